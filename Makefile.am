@@ -13,6 +13,10 @@ lua_tests =
 include core/files.am
 include problems/kernel/files.am
 include problems/element/files.am
+include problems/mesh/files.am
+include core/linalg/files.am
+include problems/sum/files.am
+include problems/fit/files.am
 include problems/format/files.am
 include problems/quadratic/files.am
 include problems/fredholm/files.am

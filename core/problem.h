@@ -7,6 +7,7 @@
 #define VMIN_PROBLEM_H
 
 #include "core/linalg/cg.h"
+#include "core/linalg/matrix.h"
 
 typedef struct vmin_problem vmin_problem;
 
@@ -84,6 +85,16 @@ typedef struct {
     vmin_error (*precondition)(vmin_problem *problem, const double *x, const double *r,
                                double *out);
 
+    /* Names the entries that rest on a bound, or none if `held` is NULL. Until the next call,
+     * `precondition` is to be near the inverse of F' without their rows and columns; it gets zeros
+     * there, and what it gives there is ignored. The array lasts, unchanged, until that call. */
+    void (*hold)(vmin_problem *problem, const bool *held);
+
+    /* For f = |r|^2/2: r(x), and r'(x) unless `jacobian` is NULL. Both belong to the problem, and
+     * last until it is next asked for them. Outside the domain some r[i] is not finite. */
+    vmin_error (*residuals)(vmin_problem *problem, const double *x, const double **r,
+                            const vmin_matrix **jacobian);
+
     /* Solves F'(x) d = g by the problem's own means, in place of conjugate gradients on the above.
      * `outcome` is filled as they would fill it. Only a quadratic that is unbounded is indefinite.
      */
@@ -121,7 +132,11 @@ enum { VMIN_PLACE_SIZE = 160 };
 struct vmin_problem {
     const vmin_operations *operations;
     vmin_space space;
-    size_t unknowns;            /* the free entries */
+    size_t unknowns; /* the free entries */
+    /* Both NULL, or both with a bound for each entry, which the problem owns: infinite where there
+     * is none, and at fixed entries. lower <= upper. The driver moves the start inside them. */
+    double *lower, *upper;
+    size_t residual_count;      /* with the operation `residuals` */
     vmin_metric default_metric; /* never DEFAULT or GIVEN */
     bool has_value;             /* false if there is only a gradient */
     bool is_field;              /* the tolerance is of the norm of x, not of each entry */

@@ -94,6 +94,7 @@ void vmin_destroy(vmin_solver *s)
                             h->matrix,   h->factor,   h->point,         h->gradient,
                             h->centre,   s->origin,   s->conjugate.d,   s->conjugate.g};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
+    if (s->memory) s->method->release(s->memory);
     vmin_cg_release(&s->cg);
     vmin_free(s);
 }

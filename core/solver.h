@@ -54,15 +54,17 @@ struct vmin_solver {
     size_t history_room;
 
     vmin_point here, trial; /* between steps `trial` is free for any use */
-    double *direction;      /* the next step is x + gamma direction */
-    double gamma;           /* the length to try first; after a step, the one taken */
-    bool norm_known;        /* result.gradient_norm and `direction` are already those of `here` */
-    bool escaping;          /* the next step is gamma along `direction`, with no search */
-    bool by_recurrence;     /* here.f and here.g were updated, not evaluated */
-    bool is_bounded;        /* a quadratic has been tested for a line along which it falls */
-    bool polished;          /* one step has been taken beyond the tolerance */
-    bool assessed;          /* result.monotonicity is that of `here` */
-    bool surveyed;          /* `pointwise` is */
+    bool *held; /* with bounds: the entries of `here` that a step must leave on theirs; else NULL */
+    void *memory;       /* the method's own: see vmin_method.release */
+    double *direction;  /* the next step is x + gamma direction */
+    double gamma;       /* the length to try first; after a step, the one taken */
+    bool norm_known;    /* result.gradient_norm and `direction` are already those of `here` */
+    bool escaping;      /* the next step is gamma along `direction`, with no search */
+    bool by_recurrence; /* here.f and here.g were updated, not evaluated */
+    bool is_bounded;    /* a quadratic has been tested for a line along which it falls */
+    bool polished;      /* one step has been taken beyond the tolerance */
+    bool assessed;      /* result.monotonicity is that of `here` */
+    bool surveyed;      /* `pointwise` is */
     vmin_curvature pointwise;
     bool is_coarse; /* this run only prepares a start for a finer grid */
 

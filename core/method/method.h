@@ -19,6 +19,8 @@ struct vmin_method {
     /* Puts the next iterate in s->trial and its length in s->gamma, and sets *moved; or ends the
      * run; or does neither, if it is stuck. */
     vmin_error (*advance)(vmin_solver *s, bool *moved);
+    /* Frees s->memory, which is NULL until the method sets it. NULL if it never does. */
+    void (*release)(void *memory);
 };
 
 extern const vmin_method vmin_fixed, vmin_steepest, vmin_newton, vmin_conjugate;

@@ -9,7 +9,7 @@ static vmin_error choose(vmin_problem *problem, vmin_metric metric)
     const bool slope = metric == VMIN_METRIC_H1;
     integral->metric = metric;
     integral->inequalities = vmin_find_inequalities(&integral->grid, metric);
-    vmin_system_release(&integral->gram);
+    vmin_stencil_system_release(&integral->gram);
     if (!slope && metric != VMIN_METRIC_L2) return VMIN_OK;
     return vmin_assemble_gram(problem->space.context, &integral->grid, slope,
                               !slope || !vmin_grid_has_fixed_side(&integral->grid),
@@ -45,7 +45,7 @@ static double squared_norm(vmin_problem *problem, const double *x)
 
 typedef struct {
     vmin_context *context;
-    vmin_system *system;
+    vmin_stencil_system *system;
 } gram_operator;
 
 static vmin_error multiply(void *data, const double *in, double *out)
@@ -58,7 +58,7 @@ static vmin_error multiply(void *data, const double *in, double *out)
 static vmin_error run_cycle(void *data, const double *in, double *out)
 {
     const gram_operator *gram = data;
-    vmin_system *system = gram->system;
+    vmin_stencil_system *system = gram->system;
     if (!system->multigrid) {
         bool definite;
         vmin_error error =
@@ -87,7 +87,8 @@ static vmin_error cycle(vmin_problem *problem, const double *g, double *out)
 const vmin_metric_operations vmin_integral_metric = {
     .choose = choose, .product = product, .squared_norm = squared_norm, .cycle = cycle};
 
-static vmin_error remove_laplacian(const vmin_space *space, vmin_system *laplacian, double *x)
+static vmin_error remove_laplacian(const vmin_space *space, vmin_stencil_system *laplacian,
+                                   double *x)
 {
     const vmin_cg_goal goal = {.relative = 1e-14, .most_iterations = 60, .predict = true};
     gram_operator gram = {space->context, laplacian};
@@ -111,10 +112,10 @@ vmin_error vmin_integral_extend(vmin_integral *integral, double *x)
 {
     const vmin_space *space = &integral->problem.space;
     if (integral->metric == VMIN_METRIC_H1) return remove_laplacian(space, &integral->gram, x);
-    vmin_system laplacian = {0};
+    vmin_stencil_system laplacian = {0};
     vmin_error error =
         vmin_assemble_gram(space->context, &integral->grid, true, false, &laplacian.stencil);
     if (!error) error = remove_laplacian(space, &laplacian, x);
-    vmin_system_release(&laplacian);
+    vmin_stencil_system_release(&laplacian);
     return error;
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-void vmin_system_release(vmin_system *system)
+void vmin_stencil_system_release(vmin_stencil_system *system)
 {
     vmin_multigrid_destroy(system->multigrid);
     system->multigrid = NULL;
@@ -22,9 +22,9 @@ static void destroy_family(vmin_family *family)
 static void destroy(vmin_problem *problem)
 {
     vmin_integral *integral = (vmin_integral *)problem;
-    vmin_system_release(&integral->gram);
-    vmin_system_release(&integral->hessian);
-    vmin_system_release(&integral->convexified);
+    vmin_stencil_system_release(&integral->gram);
+    vmin_stencil_system_release(&integral->hessian);
+    vmin_stencil_system_release(&integral->convexified);
     vmin_sampler_release(&integral->sampler);
     vmin_free(integral->fixed_values);
     vmin_free(integral->balanced);
@@ -58,8 +58,8 @@ static vmin_error linearise(vmin_problem *problem, const double *x, bool *availa
     const vmin_error error = vmin_sampler_prepare(&integral->sampler);
     if (error) return error;
     if (integral->hessian_is_compiled != integral->sampler.compiled) {
-        vmin_system_release(&integral->hessian);
-        vmin_system_release(&integral->convexified);
+        vmin_stencil_system_release(&integral->hessian);
+        vmin_stencil_system_release(&integral->convexified);
         integral->hessian_is_compiled = integral->sampler.compiled;
     }
     integral->preconditioning = VMIN_UNCHOSEN;
@@ -100,7 +100,7 @@ vmin_error vmin_integral_audit_ball(vmin_integral *integral, const double *x, do
     vmin_integrand_use_calls(integrand);
     publish(integral);
     /* The last linearisation may still be used, but this has the shape of the graph's Hessian. */
-    vmin_system_release(&integral->convexified);
+    vmin_stencil_system_release(&integral->convexified);
     integral->preconditioning = VMIN_UNCHOSEN;
     return vmin_sampler_prepare(&integral->sampler);
 }

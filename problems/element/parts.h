@@ -10,7 +10,7 @@
 typedef struct {
     vmin_stencil stencil;
     vmin_multigrid *multigrid;
-} vmin_system;
+} vmin_stencil_system;
 
 typedef enum {
     VMIN_UNCHOSEN,
@@ -39,10 +39,11 @@ struct vmin_integral {
 
     vmin_metric metric;
     vmin_inequalities inequalities;
-    vmin_system gram; /* T, unless it is Euclidean */
+    vmin_stencil_system gram; /* T, unless it is Euclidean */
 
-    vmin_system hessian, convexified;
+    vmin_stencil_system hessian, convexified;
     bool hessian_is_compiled;
+    const bool *held; /* see vmin_operations.hold */
     vmin_preconditioning preconditioning;
     double constant_weight, *balanced; /* when floating; the second is a work vector */
 
@@ -50,7 +51,7 @@ struct vmin_integral {
 };
 
 /* integral.c */
-void vmin_system_release(vmin_system *system);
+void vmin_stencil_system_release(vmin_stencil_system *system);
 /* Turns to calls for good if the graph differs from them where the ball about x reaches. A graph
  * that was built directly has no calls to differ from. */
 vmin_error vmin_integral_audit_ball(vmin_integral *integral, const double *x, double radius,

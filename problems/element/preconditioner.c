@@ -133,7 +133,7 @@ static vmin_error weigh_constants(vmin_integral *integral, const double *x, doub
 
 static vmin_error build_convexified(vmin_integral *integral, const double *x, const double *r)
 {
-    vmin_system *system = &integral->convexified;
+    vmin_stencil_system *system = &integral->convexified;
     vmin_extremes extremes;
     vmin_error error = vmin_sampler_prepare(&integral->sampler);
     if (!error) error = vmin_find_extremes(&integral->sampler, x, &extremes);
@@ -175,7 +175,7 @@ static void cycle_floating(vmin_integral *integral, const double *r, double *out
 static vmin_error try_hessian(vmin_integral *integral, const double *r, double *z, bool *safe)
 {
     const vmin_space *space = &integral->problem.space;
-    vmin_system *system = &integral->hessian;
+    vmin_stencil_system *system = &integral->hessian;
     const vmin_error error =
         vmin_multigrid_build(space->context, &system->stencil, &system->multigrid, safe);
     if (error || !*safe) return error;
