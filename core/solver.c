@@ -1,5 +1,6 @@
 #include "core/solver.h"
 
+#include "core/bounds.h"
 #include "core/method/method.h"
 
 #include <float.h>
@@ -54,7 +55,7 @@ static vmin_error create(vmin_problem *problem, const vmin_options *options, vmi
     if (!error) error = vmin_reserve(s->space, &s->trial.x);
     if (!error) error = vmin_reserve(s->space, &s->trial.g);
     if (!error) error = vmin_reserve(s->space, &s->direction);
-    return error;
+    return error ? error : vmin_bounds_create(s);
 }
 
 vmin_error vmin_create(vmin_problem *problem, const vmin_options *options, vmin_solver **solver)
@@ -95,6 +96,7 @@ void vmin_destroy(vmin_solver *s)
                             h->centre,   s->origin,   s->conjugate.d,   s->conjugate.g};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
     if (s->memory) s->method->release(s->memory);
+    vmin_bounds_release(s);
     vmin_cg_release(&s->cg);
     vmin_free(s);
 }
@@ -107,17 +109,22 @@ bool vmin_is_late(const vmin_solver *s, double grace)
 
 vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g)
 {
+    *f = (vmin_value){NAN, 0};
+    if (!vmin_is_feasible(s->problem, x)) return VMIN_OK;
     s->result.evaluations.functional += s->problem->has_value;
     s->result.evaluations.gradient += g != NULL;
-    *f = (vmin_value){0, 0};
+    f->value = 0;
     const vmin_error error = s->problem->operations->evaluate(s->problem, x, f, g);
-    if (!error && g && isfinite(f->value) && !isfinite(vmin_largest(s->space, g))) f->value = NAN;
-    return error;
+    if (error || !g || !isfinite(f->value) || isfinite(vmin_largest(s->space, g))) return error;
+    vmin_tame_gradient(s->problem, x, g);
+    if (!isfinite(vmin_largest(s->space, g))) f->value = NAN;
+    return VMIN_OK;
 }
 
 vmin_error vmin_try(vmin_solver *s, const double *d, double step)
 {
     vmin_add(s->space, s->here.x, step, d, s->trial.x);
+    s->bounds.bent = vmin_project(s->problem, s->trial.x);
     return vmin_evaluate(s, s->trial.x, &s->trial.f, s->trial.g);
 }
 
@@ -130,6 +137,7 @@ void vmin_move_to_trial(vmin_solver *s)
     s->assessed = s->surveyed = false;
     /* Noise that was measured where f was large says little once f is small. */
     if (fabs(s->here.f.value) < fabs(old.f.value) / 2) s->noise.value = 0;
+    vmin_find_held(s);
 }
 
 double vmin_own_norm(const vmin_solver *s, const double *x)

@@ -96,6 +96,16 @@ struct vmin_solver {
         bool compared; /* with the answer, for the discretisation error */
     } coarse;
 
+    struct {
+        double *gradient; /* at `here`, with its held entries */
+        bool *pinned;     /* between equal bounds; NULL if none is */
+        bool *resting;    /* see vmin_resting_entries */
+        bool *stopped;    /* left out of Newton's system */
+        size_t held_count;
+        bool changed; /* `held` differs from that of the last iterate */
+        bool bent;    /* the last point that vmin_try made was projected */
+    } bounds;
+
     vmin_hessian hessian;
     vmin_newton_step newton;
     vmin_noise noise;
@@ -109,10 +119,11 @@ vmin_error vmin_create_coarse(const vmin_solver *fine, vmin_problem *problem, vm
 /* Whether max_seconds, and `grace` more, have passed. */
 bool vmin_is_late(const vmin_solver *s, double grace);
 
-/* Evaluates and counts. g may be NULL. If the gradient is not finite, the value is made NaN. */
+/* Evaluates and counts. g may be NULL. Outside the bounds, or if the gradient is not finite, the
+ * value is NaN. */
 vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g);
 
-/* trial.x = here.x + step d, with its value and gradient. */
+/* trial.x = here.x + step d, projected into the bounds, with its value and whole gradient. */
 vmin_error vmin_try(vmin_solver *s, const double *d, double step);
 
 /* Makes the trial point the current one, and drops all that was known of the old. */

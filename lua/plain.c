@@ -13,6 +13,8 @@ static void destroy(vmin_problem *problem)
     vmin_hessian_release(&plain->hessian);
     vmin_free(plain->names);
     vmin_free(plain->start);
+    vmin_free(problem->lower);
+    vmin_free(problem->upper);
     vmin_free(plain->differenced);
     vmin_free(plain->linearised);
     vmin_free(plain);
@@ -30,19 +32,6 @@ static vmin_plain *create(lua_State *L, vmin_host *host)
     plain->problem.start_given = true;
     host->problem = &plain->problem;
     return plain;
-}
-
-static void refuse_bounds(lua_State *L, int table)
-{
-    static const char *const BOUNDS[] = {"lower", "upper"};
-    for (int k = 0; k < 2; k++) {
-        if (lua_getfield(L, table, BOUNDS[k]) != LUA_TNIL)
-            vmin_raise(L,
-                       "`%s`: this version of vmin does not support bounds. A functional may "
-                       "return math.huge outside its domain, if the minimum lies inside",
-                       BOUNDS[k]);
-        lua_pop(L, 1);
-    }
 }
 
 static bool is_callable(lua_State *L, int index)
@@ -86,11 +75,11 @@ static void build(lua_State *L, vmin_host *host, int table)
 {
     table = lua_absindex(L, table);
     vmin_check_keys(L, table, "field", vmin_plain_fields, 0);
-    refuse_bounds(L, table);
     vmin_plain *plain = create(L, host);
     lua_getfield(L, table, "start");
     vmin_plain_read_start(L, plain, lua_gettop(L));
     lua_pop(L, 1);
+    vmin_plain_read_bounds(L, plain, table);
     read_callbacks(L, plain, table);
     vmin_plain_choose_operations(plain);
     vmin_plain_prepare_follower(plain);

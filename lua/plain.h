@@ -37,6 +37,8 @@ void vmin_plain_name_entry(const vmin_problem *problem, size_t index, char *text
 void vmin_plain_name_range(const vmin_plain *plain, char *text, size_t size);
 /* Sets the size, the names and the start from the table at `index`. */
 void vmin_plain_read_start(lua_State *L, vmin_plain *plain, int index);
+/* Then reads `lower` and `upper` from the problem's table, and moves the start inside them. */
+void vmin_plain_read_bounds(lua_State *L, vmin_plain *plain, int table);
 void vmin_plain_push(lua_State *L, const vmin_plain *plain, const vmin_arguments *arguments);
 /* Replaces the value on top of the stack by a vector with it in every entry. */
 void vmin_plain_repeat(lua_State *L, const vmin_plain *plain);

@@ -1,4 +1,5 @@
 /* Calls of a plain problem's functions. Each gets new tables, which it may change or keep. */
+#include "core/feasible.h"
 #include "lua/fault.h"
 #include "lua/plain.h"
 
@@ -213,7 +214,10 @@ vmin_error vmin_plain_call_product(vmin_plain *plain, const double *x, const dou
 
 static vmin_error sample(void *data, const double *x, double *value)
 {
-    return vmin_plain_call_functional(data, x, value, NULL);
+    vmin_plain *plain = data;
+    *value = NAN;
+    if (!vmin_is_feasible(&plain->problem, x)) return VMIN_OK;
+    return vmin_plain_call_functional(plain, x, value, NULL);
 }
 
 static void call_traced(lua_State *L, const vmin_arguments *arguments, void *data)

@@ -1,5 +1,6 @@
 /* Proofs for a plain problem, in the Euclidean metric. They are about the traced `functional`,
  * whatever derivatives the user gave. */
+#include "core/feasible.h"
 #include "lua/plain.h"
 #include "problems/kernel/subdivision.h"
 #include "problems/kernel/tape_box.h"
@@ -75,7 +76,12 @@ static vmin_error prove_gradient(vmin_problem *problem, const double *x, const d
     vmin_error error = trace(plain, x, obstacle);
     if (!error && !obstacle[0]) error = vmin_tape_box_gradient(&box, x, 0);
     explain(box.outcome, obstacle);
-    if (!error && !obstacle[0]) *bound = bound_norm(box.adjoints, problem->space.size);
+    if (!error && !obstacle[0]) {
+        for (size_t k = 0; problem->lower && k < problem->space.size; k++)
+            box.adjoints[k] = vmin_unresisted(box.adjoints[k], x[k] == problem->lower[k],
+                                              x[k] == problem->upper[k]);
+        *bound = bound_norm(box.adjoints, problem->space.size);
+    }
     vmin_tape_box_release(&box);
     return error;
 }
@@ -100,6 +106,7 @@ static vmin_error compare_on_box(vmin_plain *plain, const double *x, double radi
     for (int sample = 0; sample < SAMPLES && agrees && !error; sample++) {
         for (size_t k = 0; k < space->size; k++)
             point[k] = sample_entry(sample, x[k], radius, &seed);
+        vmin_project(&plain->problem, point);
         double value = NAN;
         error = vmin_plain_call_functional(plain, point, &value, NULL);
         if (!error) error = vmin_follower_replay(&plain->follower, point, value, &agrees);

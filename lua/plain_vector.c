@@ -1,4 +1,5 @@
 /* Vectors in the shape of a plain problem's start: an array, or a table of named numbers. */
+#include "core/feasible.h"
 #include "lua/fault.h"
 #include "lua/plain.h"
 
@@ -231,4 +232,65 @@ void vmin_plain_read_start(lua_State *L, vmin_plain *plain, int index)
         vmin_raise(L, "`start` must be finite, but %s is %s", label,
                    isnan(plain->start[k]) ? "NaN" : "infinite");
     }
+}
+
+static void check_bound_keys(lua_State *L, const vmin_plain *plain, int table, const char *name)
+{
+    char range[LABEL_SIZE];
+    vmin_plain_name_range(plain, range, sizeof range);
+    for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 1))
+        if (!is_known_key(L, plain, -2))
+            vmin_raise(L, "`%s` has an entry [%s], but the unknowns are %s", name,
+                       luaL_tolstring(L, -2, NULL), range);
+}
+
+/* An entry that is left out, or false, is `none`. */
+static void read_bound(lua_State *L, const vmin_plain *plain, int index, const char *name,
+                       double none, double *bound)
+{
+    const bool by_entry = lua_istable(L, index);
+    if (by_entry) {
+        check_shape(L, plain, index, "", name);
+        check_bound_keys(L, plain, index, name);
+    }
+    for (size_t k = 0; k < plain->problem.space.size; k++) {
+        if (by_entry)
+            push_entry(L, plain, index, k);
+        else
+            lua_pushvalue(L, index);
+        bound[k] = none;
+        if (lua_toboolean(L, -1) &&
+            (!vmin_to_number(L, -1, &bound[k]) || isnan(bound[k]) || bound[k] == -none)) {
+            char label[LABEL_SIZE];
+            label_entry(plain, name, k, label);
+            vmin_raise(L,
+                       "`%s` must be a number, or a table in the shape of the start, but %s is %s",
+                       name, by_entry ? label : "it", vmin_push_description(L, -1));
+        }
+        lua_pop(L, 1);
+    }
+}
+
+void vmin_plain_read_bounds(lua_State *L, vmin_plain *plain, int table)
+{
+    vmin_problem *problem = &plain->problem;
+    const int top = lua_gettop(L);
+    table = lua_absindex(L, table);
+    const bool has_lower = lua_getfield(L, table, "lower") != LUA_TNIL;
+    if (lua_getfield(L, table, "upper") != LUA_TNIL || has_lower) {
+        vmin_host_check(L, plain->host, vmin_reserve(&problem->space, &problem->lower));
+        vmin_host_check(L, plain->host, vmin_reserve(&problem->space, &problem->upper));
+        read_bound(L, plain, top + 1, "lower", -INFINITY, problem->lower);
+        read_bound(L, plain, top + 2, "upper", INFINITY, problem->upper);
+    }
+    lua_settop(L, top);
+    for (size_t k = 0; problem->lower && k < problem->space.size; k++) {
+        if (problem->lower[k] <= problem->upper[k]) continue;
+        char label[LABEL_SIZE];
+        label_entry(plain, "x", k, label);
+        vmin_raise(L, "the bounds on %s are crossed: `lower` is %.15g, but `upper` is %.15g", label,
+                   problem->lower[k], problem->upper[k]);
+    }
+    if (vmin_project(problem, plain->start))
+        vmin_note(problem->space.context, "the start was outside the bounds, and was moved in");
 }

@@ -137,4 +137,13 @@ static inline vmin_interval vmin_interval_sqrt(vmin_interval a)
     return (vmin_interval){vmin_greater(0, vmin_below(sqrt(a.low))), vmin_above(sqrt(a.high))};
 }
 
+/* Encloses an entry of a gradient, less any part of it that pushes against a bound on which the
+ * unknown lies. */
+static inline vmin_interval vmin_unresisted(vmin_interval slope, bool on_lower, bool on_upper)
+{
+    if (on_lower) slope = (vmin_interval){fmin(slope.low, 0), fmin(slope.high, 0)};
+    if (on_upper) slope = (vmin_interval){fmax(slope.low, 0), fmax(slope.high, 0)};
+    return slope;
+}
+
 #endif

@@ -102,7 +102,7 @@ for _, fault in ipairs {
   { "needs a `functional`", {} },
   { "`functional` must be a function", { functional = 3 } },
   { "Did you mean `gradient`", { functional = value, gradeint = slope } },
-  { "`lower`", { functional = value, lower = 0 } },
+  { "are crossed", { functional = value, lower = 1, upper = 0 } },
   { "not both", { functional = value, hessian = bend, hessian_product = bend } },
   { "Is `return` missing", { functional = function() end } },
   { "must return a number, not a table", { functional = slope } },
