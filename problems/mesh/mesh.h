@@ -35,8 +35,9 @@ struct vmin_mesh {
     size_t side_count, region_count;
 
     vmin_mesh *coarser; /* that this one is a refinement of, or NULL */
-    vmin_index
-        *parents; /* for each node, the two of `coarser` that it lies between, or one twice */
+    /* For each node, the two of `coarser` that it lies between, or one twice. Cell c lies in
+     * the coarser cell c >> dimension. */
+    vmin_index *parents;
 };
 
 /* The vertices of each edge of a cell. A segment has the first, and a triangle the first three. */
@@ -52,6 +53,22 @@ vmin_error vmin_mesh_from_grid(vmin_context *context, const vmin_grid *grid, vmi
 
 /* Halves every edge. Groups carry over, and new nodes lie on curved edges. */
 vmin_error vmin_mesh_refine(vmin_context *context, vmin_mesh *coarse, vmin_mesh **fine);
+
+/* The same, `times` times over. What cannot fit in memory is refused before any work is done. */
+vmin_error vmin_mesh_refine_by(vmin_context *context, vmin_mesh *coarse, size_t times,
+                               vmin_mesh **fine);
+
+/* The memory that a mesh holds, without that of coarser ones. */
+size_t vmin_mesh_bytes(const vmin_mesh *mesh);
+
+/* The first of some groups with this name or, if `name` is NULL, this number. NULL if there is
+ * none. Sides of different dimensions may share either, and the higher come first. */
+const vmin_group *vmin_find_group(const vmin_group *groups, size_t count, const char *name,
+                                  int number);
+
+/* For messages: writes `wall (1), inlet (2), 7`, or `none`. A long list ends with a count. */
+enum { VMIN_GROUPS_TEXT = 512 };
+void vmin_list_groups(const vmin_group *groups, size_t count, char text[VMIN_GROUPS_TEXT]);
 
 /* A numbering of the edges. Start with zeros. */
 typedef struct {
