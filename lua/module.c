@@ -9,6 +9,7 @@
 #include "lua/parameters.h"
 #include "lua/solver.h"
 #include "lua/system.h"
+#include "lua/table_file.h"
 
 #include <lauxlib.h>
 
@@ -21,6 +22,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_integral(L);
     vmin_open_fredholm(L);
     vmin_open_matrix(L);
+    vmin_open_table(L);
     vmin_open_systems(L);
     vmin_open_eigen(L);
     lua_pushcfunction(L, vmin_lua_parameters);

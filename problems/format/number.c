@@ -5,9 +5,10 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Past 768 digits, only whether any more are not zero can change the nearest double. */
-enum { MOST_DIGITS = 770, HUGE_EXPONENT = 100000000 };
+enum { MOST_DIGITS = 770, HUGE_EXPONENT = 100000000, LONGEST_GROUPED = 80 };
 
 /* How many digits, and how many powers of ten, are exact in 53 bits and in 64. */
 enum { EXACT_DIGITS = 15, EXACT_POWERS = 23, WIDE_DIGITS = 19, WIDE_POWERS = 28 };
@@ -131,8 +132,68 @@ bool vmin_parse_number(vmin_span field, vmin_number *number)
     if (has_more && !take_exponent(field, number->mark == '.', &parsed)) return false;
     number->may_be_grouped =
         !has_more && after == 3 && before >= 1 && before <= 3 && significant == before;
+    number->is_grouped = false;
     number->value = sign < 0 ? -convert(&parsed) : convert(&parsed);
     return true;
+}
+
+/* The length of the mark for thousands with which the span begins, or 0. */
+static size_t group_mark_length(vmin_span rest)
+{
+    static const char *const marks[] = {
+        ",", ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
+    for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
+        if (vmin_span_begins(rest, marks[k])) return strlen(marks[k]);
+    return 0;
+}
+
+static size_t copy_digits(vmin_span *rest, char **out)
+{
+    size_t count = 0;
+    for (; at_digit(*rest); count++) *(*out)++ = *rest->start++;
+    return count;
+}
+
+/* Copies the digits of the whole part, and gives the first byte of its mark, or 0 if they are not
+ * in groups. The last has three digits; with commas, as in India, the others may have two. */
+static char copy_groups(vmin_span *rest, char **out)
+{
+    if (!at_digit(*rest) || *rest->start == '0' || copy_digits(rest, out) > 3) return 0;
+    const char *mark = rest->start;
+    const size_t length = group_mark_length(*rest);
+    size_t digits = 0;
+    while (length > 0 && vmin_span_length(*rest) > length && !memcmp(rest->start, mark, length)) {
+        rest->start += length;
+        digits = copy_digits(rest, out);
+        if (digits != 3 && (digits != 2 || *mark != ',')) return 0;
+    }
+    return (char)(digits == 3 ? *mark : 0);
+}
+
+bool vmin_parse_grouped_number(vmin_span field, vmin_number *number)
+{
+    if (vmin_parse_number(field, number)) return true;
+    char plain[LONGEST_GROUPED], *end = plain;
+    if (vmin_span_length(field) > sizeof plain) return false;
+    if (take_sign(&field) < 0) *end++ = '-';
+    const char mark = copy_groups(&field, &end);
+    if (!mark || (field.start < field.end && *field.start == mark)) return false;
+    if (take(&field, '.') || take(&field, ',')) {
+        *end++ = field.start[-1];
+        (void)copy_digits(&field, &end);
+    }
+    if (field.start < field.end || !vmin_parse_number((vmin_span){plain, end}, number))
+        return false;
+    number->is_grouped = mark == ',' || mark == '.';
+    if (number->is_grouped) number->mark = mark == ',' ? '.' : ',';
+    return true;
+}
+
+bool vmin_parse_infinity(vmin_span field, double *value)
+{
+    *value = take_sign(&field) < 0 ? -INFINITY : INFINITY;
+    return vmin_span_is(field, "inf") || vmin_span_is(field, "infinity") ||
+           vmin_span_is(field, "\xE2\x88\x9E") || vmin_span_begins(field, "1.#inf");
 }
 
 bool vmin_is_missing_value(vmin_span field)

@@ -68,9 +68,25 @@ static void skip_headings(vmin_text *text)
     while (vmin_next_data_line(&ahead, &line) && is_heading(vmin_trimmed(line))) *text = ahead;
 }
 
+/* Then they align the columns, and mark no cells. */
+static bool has_uneven_tabs(vmin_text text)
+{
+    size_t first = 0, lines = 0;
+    for (vmin_span line; vmin_next_data_line(&text, &line); lines++) {
+        size_t tabs = 0;
+        for (const char *c = line.start; c < line.end; c++) tabs += *c == '\t';
+        if (lines == 0) first = tabs;
+        if (tabs != first) return true;
+    }
+    return false;
+}
+
 static vmin_error choose_separator(reader *rows, bool as_vector)
 {
     rows->separator = vmin_find_separator(rows->text);
+    if (rows->separator == VMIN_NO_SEPARATOR ||
+        (rows->separator == '\t' && has_uneven_tabs(*rows->text)))
+        rows->separator = ' ';
     if (!as_vector || rows->separator != ',') return VMIN_OK;
     const vmin_comma_role role = vmin_commas_in_vector(rows->text);
     if (role == VMIN_COMMAS_DECIMAL) rows->separator = ' ';

@@ -1,11 +1,17 @@
-/* What stands between the numbers of a row. */
+/* What stands between the cells of a row. */
 #ifndef VMIN_SEPARATOR_H
 #define VMIN_SEPARATOR_H
 
-#include "problems/format/text.h"
+#include "problems/format/record.h"
 
-/* For the lines that are still to be read: ';', '\t', ',' or ' '. */
+/* For the lines that are still to be read: '\t', ';', '|', ',', ' ' or VMIN_NO_SEPARATOR. */
 char vmin_find_separator(const vmin_text *text);
+
+/* How many cells most of those lines have, below any title. */
+size_t vmin_usual_width(const vmin_text *text, char separator);
+
+/* Both judge by a sample. This tells whether it goes on at `place`, after so many records. */
+bool vmin_is_sampled(const vmin_text *start, const vmin_text *place, size_t records);
 
 typedef enum {
     VMIN_COMMAS_SEPARATE,

@@ -95,11 +95,6 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t' || c == '\f' || c == '\v';
 }
 
-static size_t length_of(vmin_span span)
-{
-    return (size_t)(span.end - span.start);
-}
-
 vmin_span vmin_trimmed(vmin_span span)
 {
     while (span.start < span.end && is_blank(*span.start)) span.start++;
@@ -116,12 +111,12 @@ bool vmin_span_begins(vmin_span span, const char *word)
 
 bool vmin_span_is(vmin_span span, const char *word)
 {
-    return length_of(span) == strlen(word) && vmin_span_begins(span, word);
+    return vmin_span_length(span) == strlen(word) && vmin_span_begins(span, word);
 }
 
 int vmin_shown(vmin_span span)
 {
-    if (length_of(span) <= MOST_SHOWN) return (int)length_of(span);
+    if (vmin_span_length(span) <= MOST_SHOWN) return (int)vmin_span_length(span);
     int length = MOST_SHOWN;
     while (length > 0 && (span.start[length] & 0xC0) == 0x80) length--;
     return length;
@@ -130,28 +125,34 @@ int vmin_shown(vmin_span span)
 bool vmin_next_line(vmin_text *text, vmin_span *line)
 {
     if (text->rest.start == text->rest.end) return false;
-    const char *end = memchr(text->rest.start, '\n', length_of(text->rest));
+    const char *end = memchr(text->rest.start, '\n', vmin_span_length(text->rest));
     *line = (vmin_span){text->rest.start, end ? end : text->rest.end};
     text->rest.start = end ? end + 1 : text->rest.end;
     text->line++;
     return true;
 }
 
-/* A spreadsheet's faulty cells begin with # too, and must not take their rows away with them. */
-static bool begins_comment(vmin_span rest)
+bool vmin_begins_spreadsheet_fault(vmin_span span)
 {
-    static const char *const faults[] = {"#n/a",   "#div/0!", "#value!", "#ref!",
-                                         "#name?", "#num!",   "#null!"};
+    static const char *const faults[] = {"#n/a",  "#div/0!", "#value!", "#ref!", "#name?",
+                                         "#num!", "#null!",  "#wert!",  "#zahl!"};
     for (size_t k = 0; k < sizeof faults / sizeof *faults; k++)
-        if (vmin_span_begins(rest, faults[k])) return false;
-    return true;
+        if (vmin_span_begins(span, faults[k])) return true;
+    return false;
+}
+
+/* A spreadsheet's faulty cells begin with # too, and must not take their rows away with them. */
+bool vmin_begins_comment(vmin_span span)
+{
+    return span.start < span.end && (*span.start == '#' || *span.start == '%') &&
+           !vmin_begins_spreadsheet_fault(span);
 }
 
 static vmin_span without_comment(vmin_span line)
 {
-    const char *mark = memchr(line.start, '#', length_of(line));
+    const char *mark = memchr(line.start, '#', vmin_span_length(line));
     if (mark && (mark == line.start || is_blank(mark[-1])) &&
-        begins_comment((vmin_span){mark, line.end}))
+        vmin_begins_comment((vmin_span){mark, line.end}))
         line.end = mark;
     return line;
 }
@@ -183,7 +184,7 @@ bool vmin_next_field(vmin_span *line, char separator, vmin_span *field)
     if (!line->start || (separator == ' ' && line->start == line->end)) return false;
     const char *end = field_end(*line, separator);
     *field = vmin_trimmed((vmin_span){line->start, end});
-    if (length_of(*field) >= 2 && *field->start == '"' && field->end[-1] == '"')
+    if (vmin_span_length(*field) >= 2 && *field->start == '"' && field->end[-1] == '"')
         *field = vmin_trimmed((vmin_span){field->start + 1, field->end - 1});
     /* After a last separator there is still one empty field, so a line that is used up is NULL. */
     *line = end < line->end ? (vmin_span){end + 1, line->end} : (vmin_span){NULL, NULL};

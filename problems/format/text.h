@@ -37,6 +37,15 @@ bool vmin_next_field(vmin_span *line, char separator, vmin_span *field);
 
 vmin_span vmin_trimmed(vmin_span span);
 
+static inline size_t vmin_span_length(vmin_span span)
+{
+    return (size_t)(span.end - span.start);
+}
+
+/* Whether it begins with #N/A, #DIV/0! or the like; and whether with any other # or with %. */
+bool vmin_begins_spreadsheet_fault(vmin_span span);
+bool vmin_begins_comment(vmin_span span);
+
 /* These ignore case, and take a word in lower case. */
 bool vmin_span_is(vmin_span span, const char *word);
 bool vmin_span_begins(vmin_span span, const char *word);

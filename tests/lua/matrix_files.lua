@@ -1,4 +1,4 @@
--- Reads texts as files, for the tests of vmin.read_matrix and vmin.read_vector.
+-- Reads texts as files, for the tests of vmin.read_matrix, read_vector and read_table.
 local files = {}
 
 -- In an error, FILE stands for the file's name.
@@ -29,6 +29,10 @@ function files.matrix(text, ending)
 end
 
 function files.vector(text) return show(files.read(vmin.read_vector, text)) end
+
+function files.table(text, options)
+  return files.read(function(path) return vmin.read_table(path, options) end, text)
+end
 
 -- `unit` is the string.pack format of one code unit.
 function files.widen(text, unit)
