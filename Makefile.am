@@ -21,6 +21,7 @@ include problems/format/files.am
 include problems/quadratic/files.am
 include problems/fredholm/files.am
 include problems/eigen/files.am
+include lua/write/files.am
 
 # The module takes Lua's symbols from its host.
 luadir = $(libdir)/lua/5.4

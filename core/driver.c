@@ -193,6 +193,13 @@ vmin_error vmin_step(vmin_solver *s)
     return error;
 }
 
+vmin_state vmin_current_state(const vmin_solver *s)
+{
+    const size_t iteration = s->result.iterations;
+    const double step = iteration > 0 ? s->result.history[iteration].step : 0;
+    return (vmin_state){iteration, s->here.f.value, s->result.gradient_norm, step, s->here.x};
+}
+
 void vmin_interrupt(vmin_solver *s)
 {
     if (!vmin_is_running(s)) return;

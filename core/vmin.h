@@ -76,6 +76,9 @@ bool vmin_is_running(const vmin_solver *solver);
 /* Takes one step, or finds that there is none to take. An error ends the run, as stopped. */
 vmin_error vmin_step(vmin_solver *solver);
 
+/* The current iterate, as `on_step` is shown it. It evaluates nothing. */
+vmin_state vmin_current_state(const vmin_solver *solver);
+
 /* Ends a run between steps, as interrupted. */
 void vmin_interrupt(vmin_solver *solver);
 

@@ -122,13 +122,30 @@ static void add_eigenvalues(lua_State *L, vmin_host *host, const double *x, int 
     lua_setfield(L, result, "eigenvalues");
 }
 
-static void push_eigenfunction(lua_State *L, vmin_host *inner, const double *weighted, double value)
+/* Sets *inner to the host as the kind of `of` knows it, and gives that kind. */
+static const vmin_kind *enter_inner(lua_State *L, const vmin_host *host, vmin_host *inner)
+{
+    lua_getfield(L, host->anchor, INNER_KIND);
+    const vmin_kind *kind = lua_touserdata(L, -1);
+    lua_pop(L, 1);
+    *inner = *host;
+    inner->problem = vmin_eigen_pencil(host->problem)->source;
+    return kind;
+}
+
+/* Pushes a userdata with a kernel's eigenfunction at the nodes. */
+static const double *push_unweighted(lua_State *L, vmin_host *inner, const double *weighted)
 {
     const size_t size = inner->problem->space.size;
     const double *root_weights = vmin_system_of(inner->problem)->root_weights;
     double *phi = lua_newuserdatauv(L, size * sizeof *phi, 0);
     for (size_t i = 0; i < size; i++) phi[i] = weighted[i] / root_weights[i];
-    vmin_push_eigenfunction(L, inner, phi, 1 / value);
+    return phi;
+}
+
+static void push_eigenfunction(lua_State *L, vmin_host *inner, const double *weighted, double value)
+{
+    vmin_push_eigenfunction(L, inner, push_unweighted(L, inner, weighted), 1 / value);
     lua_remove(L, -2);
 }
 
@@ -137,11 +154,8 @@ static void add_eigenvectors(lua_State *L, vmin_host *host, const double *x, int
     const vmin_pencil *pencil = vmin_eigen_pencil(host->problem);
     vmin_eigenpairs pairs;
     vmin_host_check(L, host, vmin_eigen_pairs(host->problem, x, host->is_complex, &pairs));
-    lua_getfield(L, host->anchor, INNER_KIND);
-    const vmin_kind *kind = lua_touserdata(L, -1);
-    lua_pop(L, 1);
-    vmin_host inner = *host; /* as the inner kind knows it */
-    inner.problem = pencil->source;
+    vmin_host inner;
+    const vmin_kind *kind = enter_inner(L, host, &inner);
     lua_newtable(L);
     for (size_t j = 0; j < pairs.count; j++) {
         const double *vector = pairs.vectors + j * pencil->source->space.size;
@@ -156,12 +170,33 @@ static void add_eigenvectors(lua_State *L, vmin_host *host, const double *x, int
     lua_setfield(L, result, "eigenvectors");
 }
 
+static void describe(lua_State *L, vmin_host *host, const double *x, int result, int view)
+{
+    vmin_host inner;
+    const vmin_kind *kind = enter_inner(L, host, &inner);
+    const bool is_kernel = vmin_eigen_pencil(host->problem)->by_size;
+    if (kind->describe) kind->describe(L, &inner, x, 0, view);
+    if (!result) return;
+    vmin_eigenpairs pairs;
+    vmin_host_check(L, host, vmin_eigen_pairs(host->problem, x, host->is_complex, &pairs));
+    lua_newtable(L);
+    const int modes = lua_gettop(L);
+    for (size_t j = 0; j < pairs.count; j++) {
+        const double *vector = pairs.vectors + j * inner.problem->space.size;
+        kind->push_vector(L, &inner, is_kernel ? push_unweighted(L, &inner, vector) : vector);
+        lua_rawseti(L, modes, (lua_Integer)j + 1);
+        lua_settop(L, modes);
+    }
+    lua_setfield(L, view, "shaped_modes");
+}
+
 static const vmin_kind EIGEN = {.build = build,
                                 .push_vector = push_vector,
                                 .read_vector = read_vector,
                                 .read_point = read_point,
                                 .add_to_result = add_eigenvectors,
-                                .add_numbers = add_eigenvalues};
+                                .add_numbers = add_eigenvalues,
+                                .describe = describe};
 
 static int eigen(lua_State *L)
 {

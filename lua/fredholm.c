@@ -8,6 +8,7 @@
 #include "lua/fredholm_call.h"
 #include "lua/integral_call.h"
 #include "lua/matrix.h"
+#include "lua/view.h"
 #include "problems/fredholm/resolution.h"
 #include "problems/quadratic.h"
 
@@ -211,12 +212,20 @@ static void add_numbers(lua_State *L, vmin_host *host, const double *x, int resu
     lua_settop(L, top);
 }
 
+static void describe(lua_State *L, vmin_host *host, const double *x, int result, int view)
+{
+    (void)x;
+    (void)result;
+    vmin_view_quadrature(L, view, &vmin_equation_of(host->problem)->rule);
+}
+
 const vmin_kind vmin_fredholm_kind = {.build = build,
                                       .push_vector = push_vector,
                                       .read_vector = read_vector,
                                       .read_point = read_point,
                                       .add_to_result = add_to_result,
-                                      .add_numbers = add_numbers};
+                                      .add_numbers = add_numbers,
+                                      .describe = describe};
 
 static int fredholm(lua_State *L)
 {

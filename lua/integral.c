@@ -3,6 +3,7 @@
 #include "lua/fault.h"
 #include "lua/integral_call.h"
 #include "lua/kind.h"
+#include "lua/view.h"
 
 #include <lauxlib.h>
 #include <limits.h>
@@ -165,11 +166,19 @@ static void add_to_result(lua_State *L, vmin_host *host, const double *x, int re
     lua_setfield(L, result, "u");
 }
 
+static void describe(lua_State *L, vmin_host *host, const double *x, int result, int view)
+{
+    (void)x;
+    (void)result;
+    vmin_view_grid(L, view, vmin_integral_grid(host->problem), 1, 1);
+}
+
 static const vmin_kind INTEGRAL = {.build = build,
                                    .push_vector = push_vector,
                                    .read_vector = read_vector,
                                    .read_point = read_point,
-                                   .add_to_result = add_to_result};
+                                   .add_to_result = add_to_result,
+                                   .describe = describe};
 
 static int integral(lua_State *L)
 {

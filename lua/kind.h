@@ -25,6 +25,10 @@ typedef struct {
     void (*add_to_result)(lua_State *L, vmin_host *host, const double *x, int result);
     /* The same for fields that are small, which the command wants even when it leaves x out. */
     void (*add_numbers)(lua_State *L, vmin_host *host, const double *x, int result);
+    /* Says in the table at `view` what x means, for files and pictures: see lua/view.h. It follows
+     * the two above, except where it is asked before a solve, to read a start: then x is the
+     * problem's zero vector and `result` is 0, and only the geometry is wanted. May be NULL. */
+    void (*describe)(lua_State *L, vmin_host *host, const double *x, int result, int view);
 } vmin_kind;
 
 extern const vmin_kind vmin_plain_kind;

@@ -1,5 +1,8 @@
 #include "lua/result.h"
 
+#include "lua/view.h"
+
+#include <lauxlib.h>
 #include <math.h>
 
 /* NaN stands for a number that is not known, and leaves the field out. */
@@ -109,6 +112,31 @@ static void set_work(lua_State *L, const vmin_setup *setup, const vmin_result *r
     set_text(L, "evaluator", problem->compiled ? "compiled" : "callbacks");
 }
 
+void vmin_describe(lua_State *L, vmin_setup *setup, const double *x, int result, int view)
+{
+    const int top = lua_gettop(L);
+    luaL_checkstack(L, LUA_MINSTACK, NULL);
+    lua_getfield(L, setup->host.anchor, VMIN_VIEW_FIELDS);
+    for (lua_pushnil(L); lua_next(L, top + 1); lua_rawset(L, view)) {
+        lua_pushvalue(L, -2);
+        lua_insert(L, -2);
+    }
+    lua_pushboolean(L, setup->host.is_complex);
+    lua_setfield(L, view, "is_complex");
+    if (setup->kind->describe) setup->kind->describe(L, &setup->host, x, result, view);
+    lua_settop(L, top);
+}
+
+static void add_vectors(lua_State *L, vmin_setup *setup, const double *x)
+{
+    const int result = lua_gettop(L);
+    set_vector(L, setup, "x", x);
+    if (setup->kind->add_to_result) setup->kind->add_to_result(L, &setup->host, x, result);
+    vmin_push_new_view(L, result);
+    vmin_describe(L, setup, x, result, lua_gettop(L));
+    lua_settop(L, result);
+}
+
 void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
                       size_t most_entries)
 {
@@ -130,10 +158,7 @@ void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result
     set_notes(L, setup, &result->monotonicity);
     if (setup->kind->add_numbers)
         setup->kind->add_numbers(L, &setup->host, result->x, lua_gettop(L));
-    if (!with_vectors) return;
-    set_vector(L, setup, "x", result->x);
-    if (setup->kind->add_to_result)
-        setup->kind->add_to_result(L, &setup->host, result->x, lua_gettop(L));
+    if (with_vectors) add_vectors(L, setup, result->x);
 }
 
 void vmin_push_diagnosis(lua_State *L, vmin_setup *setup, const vmin_monotonicity *found,

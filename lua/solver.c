@@ -42,6 +42,42 @@ static void enter(lua_State *L, run *r, int index)
     r->setup.host.anchor = lua_gettop(L);
 }
 
+static bool is_planar(const vmin_host *host)
+{
+    return host->problem->space.size == 2 && !host->problem->operations->metric &&
+           !host->is_complex;
+}
+
+/* What a view takes from the problem's table. Two unknowns get a path, and contours. */
+static void keep_view_fields(lua_State *L, const vmin_host *host)
+{
+    lua_newtable(L);
+    lua_getfield(L, 1, "lower");
+    lua_setfield(L, -2, "given_lower");
+    lua_getfield(L, 1, "upper");
+    lua_setfield(L, -2, "given_upper");
+    if (is_planar(host)) {
+        lua_pushvalue(L, 1);
+        lua_setfield(L, -2, "problem");
+        lua_newtable(L);
+        lua_setfield(L, -2, "path");
+    }
+    lua_setfield(L, host->anchor, VMIN_VIEW_FIELDS);
+}
+
+static void extend_path(lua_State *L, const run *r)
+{
+    if (!is_planar(&r->setup.host)) return;
+    const vmin_state state = vmin_current_state(r->solver);
+    lua_getfield(L, r->setup.host.anchor, VMIN_VIEW_FIELDS);
+    lua_getfield(L, -1, "path");
+    for (int k = 0; k < 2; k++) {
+        lua_pushnumber(L, state.x[k]);
+        lua_rawseti(L, -2, 2 * (lua_Integer)state.iteration + k + 1);
+    }
+    lua_pop(L, 2);
+}
+
 /* Leaves the problem, the options, the run and its anchor on the stack. A run that is `temporary`
  * gives back its memory when the call ends, however it ends. */
 static run *open_run(lua_State *L, bool temporary, const char *const *extra_options)
@@ -68,6 +104,7 @@ static run *open_run(lua_State *L, bool temporary, const char *const *extra_opti
     host->tolerance = r->setup.options.tolerance;
     r->setup.kind->build(L, host, 1);
     lua_settop(L, host->anchor);
+    keep_view_fields(L, host);
     vmin_read_metric(L, &r->setup);
     vmin_host_check(L, host, vmin_create(host->problem, &r->setup.options, &r->solver));
     return r;
@@ -84,6 +121,7 @@ static void run_stage(lua_State *L, run *r, vmin_error (*stage)(vmin_solver *))
 {
     r->busy = true;
     leave_core(L, r, stage(r->solver));
+    extend_path(L, r);
 }
 
 static int push_result(lua_State *L, run *r, size_t most_entries)
