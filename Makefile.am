@@ -1,12 +1,14 @@
-ACLOCAL_AMFLAGS = -I m4
-AM_CPPFLAGS = -I$(srcdir)
+AM_CPPFLAGS = -I$(srcdir) $(LUA_CFLAGS) $(CUNIT_CFLAGS)
 AM_CFLAGS = $(VMIN_CFLAGS) $(OPENMP_CFLAGS)
+ARFLAGS = cr
 
-# libvmin knows no Lua. libbinding is the Lua layer, shared by the module and the command.
-noinst_LTLIBRARIES = libvmin.la libbinding.la
+# libcore knows no Lua, and libbinding is the Lua layer. Neither is installed: the command, the
+# module and the public libraries take from them what they need.
+noinst_LIBRARIES = libcore.a libbinding.a
+libcore_a_SOURCES = $(libvmin_la_SOURCES)
+libbinding_a_SOURCES = $(libbinding_la_SOURCES)
 libvmin_la_SOURCES =
 libbinding_la_SOURCES =
-libbinding_la_CPPFLAGS = $(AM_CPPFLAGS) $(LUA_CFLAGS)
 unit_sources = tests/main.c tests/harness.c tests/harness.h
 lua_tests =
 
@@ -23,18 +25,10 @@ include problems/fredholm/files.am
 include problems/eigen/files.am
 include lua/write/files.am
 
-# The module takes Lua's symbols from its host.
-luadir = $(libdir)/lua/5.4
-lua_LTLIBRARIES = lua/vmin.la
-lua_vmin_la_SOURCES =
-lua_vmin_la_LIBADD = libbinding.la libvmin.la
-lua_vmin_la_LDFLAGS = $(MODULE_LDFLAGS) -module -avoid-version -export-symbols-regex '^luaopen_vmin$$'
-
 bin_PROGRAMS = vmin
 vmin_SOURCES = lua/command/main.c lua/command/scripts.h
 nodist_vmin_SOURCES = lua/command/scripts.c
-vmin_CPPFLAGS = $(AM_CPPFLAGS) $(LUA_CFLAGS)
-vmin_LDADD = libbinding.la libvmin.la $(LUA_LIBS)
+vmin_LDADD = libbinding.a libcore.a $(LUA_LIBS)
 
 command_scripts = $(srcdir)/lua/command/run.lua $(srcdir)/lua/command/flags.lua \
   $(srcdir)/lua/command/source.lua $(srcdir)/lua/command/summary.lua \
@@ -49,8 +43,7 @@ EXTRA_DIST = $(command_scripts) $(lua_tests) build-aux/embed.sh build-aux/packag
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit
 tests_unit_SOURCES = $(unit_sources)
-tests_unit_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
-tests_unit_LDADD = libvmin.la $(CUNIT_LIBS)
+tests_unit_LDADD = libcore.a $(CUNIT_LIBS)
 
 check-local:
 	@LUA='$(LUA)' $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
@@ -60,3 +53,5 @@ check-local:
 	@echo 'The tests need CUnit (Debian and Ubuntu: libcunit1-dev). Install it and run configure.'
 	@exit 1
 endif
+
+include build-aux/libraries.am

@@ -1,9 +1,8 @@
 AC_INIT([vmin], [0.1.0])
 AC_CONFIG_SRCDIR([core/problem.h])
 AC_CONFIG_AUX_DIR([build-aux])
-AC_CONFIG_MACRO_DIR([m4])
 AC_CONFIG_HEADERS([config.h])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 # After each test Autoconf runs `rm -f core`, which would complain of the source folder.
@@ -19,13 +18,19 @@ rm () {
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AM_PROG_AR
-LT_INIT([disable-static])
+AC_PROG_RANLIB
+AC_PROG_LN_S
+AC_PROG_SED
+AC_CHECK_TOOL([OBJDUMP], [objdump], [false])
+AC_CHECK_TOOL([OBJCOPY], [objcopy], [false])
 AC_SEARCH_LIBS([erf], [m])
 AC_CHECK_FUNCS([madvise])
 
 # Without contraction, every instruction set gives the same bits. The two -fno flags let
-# sqrt and selects vectorise, and change no result.
-for flag in -std=c99 -Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math; do
+# sqrt and selects vectorise, and change no result. Each source is compiled once, for the command
+# and the libraries alike: with hidden names, position-independent code costs nothing.
+for flag in -std=c99 -Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math \
+    -fPIC -fvisibility=hidden; do
   AC_MSG_CHECKING([whether $CC accepts $flag])
   saved_CFLAGS=$CFLAGS
   CFLAGS="$CFLAGS -Werror $flag"
@@ -43,11 +48,24 @@ AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <omp.h>]], [[return omp_get_num_procs
   [], [OPENMP_CFLAGS=])
 CFLAGS=$saved_CFLAGS
 
-# Lua unloads a module when its state closes, but OpenMP's threads outlive that.
+AC_CANONICAL_HOST
+AS_CASE([$host_os], [darwin*], [mach_o=yes], [mach_o=no])
+AM_CONDITIONAL([MACH_O], [test "$mach_o" = yes])
+AM_CONDITIONAL([NATIVE], [test "$cross_compiling" != yes])
+
+# A host may unload a library, as Lua does when a state closes, but OpenMP's threads outlive that.
 saved_LDFLAGS=$LDFLAGS
 LDFLAGS="$LDFLAGS -Wl,-z,nodelete"
-AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([MODULE_LDFLAGS], [-Wl,-z,nodelete])])
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([RESIDENT_LDFLAGS], [-Wl,-z,nodelete])])
 LDFLAGS=$saved_LDFLAGS
+
+AC_MSG_CHECKING([whether a static library can hide its internal names])
+can_hide=no
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM()],
+  [$CC $CFLAGS -r -nostdlib -o conftest.whole conftest.$OBJEXT 2>&AS_MESSAGE_LOG_FD &&
+     $OBJCOPY --localize-hidden conftest.whole 2>&AS_MESSAGE_LOG_FD && can_hide=yes])
+AC_MSG_RESULT([$can_hide])
+AM_CONDITIONAL([CAN_HIDE], [test "$can_hide" = yes])
 
 AC_ARG_ENABLE([dispatch],
   [AS_HELP_STRING([--disable-dispatch], [build the inner loops for one instruction set only])])
@@ -97,6 +115,7 @@ for name in lua5.4 lua-5.4 lua54 lua; do
 done
 PKG_CHECK_MODULES([LUA], [$lua_package], [],
   [AC_MSG_ERROR([Lua 5.4 and its headers are needed (Debian and Ubuntu: liblua5.4-dev)])])
+AC_SUBST([LUA_PACKAGE], [$lua_package])
 AC_PATH_PROGS([LUA], [lua5.4 lua54 lua-5.4 lua])
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
 AM_CONDITIONAL([HAVE_CUNIT], [test "$have_cunit" = yes])
