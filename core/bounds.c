@@ -108,17 +108,3 @@ void vmin_chord_slopes(const vmin_solver *s, double *before, double *after)
         *after += s->trial.g[i] * move;
     }
 }
-
-bool vmin_move_off_bounds(vmin_solver *s)
-{
-    double *x = s->here.x;
-    bool moved = false;
-    for (size_t i = 0; s->held && i < s->space->size; i++) {
-        const double low = s->problem->lower[i], high = s->problem->upper[i];
-        if (low == high || (x[i] != low && x[i] != high)) continue;
-        const double distance = fmin(high - low, fmax(1, fabs(x[i]))) / 100;
-        x[i] += x[i] == low ? distance : -distance;
-        moved = true;
-    }
-    return moved;
-}

@@ -37,7 +37,4 @@ double vmin_path_slope(const vmin_solver *s, const double *d, double t);
 /* The slopes of f along the chord from the iterate to the trial point, at its two ends. */
 void vmin_chord_slopes(const vmin_solver *s, double *before, double *after);
 
-/* Moves the entries of the iterate that lie on a bound a little way in. False if there are none. */
-bool vmin_move_off_bounds(vmin_solver *s);
-
 #endif

@@ -1,5 +1,7 @@
 #include "core/difference.h"
 
+#include "core/bounds.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -25,7 +27,7 @@ static vmin_error lengthen_differences(vmin_solver *s)
         s->direction[i] *= fmax(fabs(s->here.x[i]), s->least[i]);
     const vmin_error error = vmin_try(s, s->direction, reach);
     if (error || !isfinite(s->trial.f.value)) return error;
-    vmin_add(s->space, s->trial.g, -1, s->here.g, s->trial.g);
+    vmin_add(s->space, s->trial.g, -1, vmin_whole_gradient(s), s->trial.g);
     const double range = sqrt(vmin_dot(s->space, s->trial.g, s->trial.g)) / reach;
     const double step = fmin(0.2, 2 * cbrt(s->options.gradient_error / range));
     if (step > s->hessian.step) {
@@ -62,7 +64,7 @@ static vmin_error evaluate_centre(vmin_solver *s)
     if (!error) error = vmin_reserve(s->space, &hessian->centre);
     if (error) return error;
     if (hessian->is_here)
-        vmin_copy(s->space, s->here.g, hessian->centre);
+        vmin_copy(s->space, vmin_whole_gradient(s), hessian->centre);
     else
         error = vmin_evaluate(s, hessian->at, &f, hessian->centre);
     hessian->has_centre = !error;
@@ -104,7 +106,7 @@ static bool is_too_long(const vmin_solver *s, const chord *c)
     return c->sides < 2 || (exact && c->bend > STRAIGHT * c->change);
 }
 
-vmin_error vmin_difference(vmin_solver *s, const double *h, double step, double *out)
+static vmin_error difference_along(vmin_solver *s, const double *h, double step, double *out)
 {
     chord c = {0, 0, 0, 0};
     vmin_zero(s->space, out);
@@ -122,4 +124,36 @@ vmin_error vmin_difference(vmin_solver *s, const double *h, double step, double 
     if (c.sides == 1) return take_chord(s, h, step / SHORTENING, out, &c);
     s->hessian.roughness = fmax(s->hessian.roughness, c.bend / c.t / vmin_largest(s->space, h));
     return VMIN_OK;
+}
+
+/* Takes the entries of h that have room both ways (side 0), or only forward or backward. Returns
+ * the step that they all have room for, or 0 if there are none. */
+static double take_part(const vmin_solver *s, const double *h, double step, int side, double *part)
+{
+    const double *x = s->hessian.at;
+    double longest = 0;
+    for (size_t i = 0; i < s->space->size; i++) {
+        const double up = s->problem->upper[i] - x[i], down = x[i] - s->problem->lower[i];
+        const int inward = (up > down) == (h[i] > 0) ? 1 : -1;
+        const bool is_near = fmin(up, down) < step * fabs(h[i]);
+        part[i] = (is_near ? inward : 0) == side && up + down > 0 ? h[i] : 0;
+        if (part[i] != 0) longest = fmin(longest > 0 ? longest : step, fmax(up, down) / fabs(h[i]));
+    }
+    return longest;
+}
+
+vmin_error vmin_difference(vmin_solver *s, const double *h, double step, double *out)
+{
+    if (!s->held || !isfinite(step)) return difference_along(s, h, step, out);
+    const vmin_space pair = {s->space->context, 2 * s->space->size};
+    vmin_error error = vmin_reserve(&pair, &s->hessian.part);
+    vmin_zero(s->space, out);
+    for (int side = -1; side <= 1 && !error; side++) {
+        double *part = s->hessian.part, *image = part + s->space->size;
+        const double length = take_part(s, h, step, side, part);
+        if (length == 0) continue;
+        error = difference_along(s, part, length, image);
+        vmin_add(s->space, out, 1, image, out);
+    }
+    return error;
 }

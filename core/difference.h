@@ -10,8 +10,8 @@ vmin_error vmin_difference_begin(vmin_solver *s);
 /* The multiple of h that a difference begins with. */
 double vmin_difference_step(const vmin_solver *s, const double *h);
 
-/* Central; shorter where F bends sharply or the domain ends, and one-sided on its edge. A jump in
- * F' that no length avoids goes into hessian.roughness. */
+/* Central; shorter where F bends sharply or the domain ends, and one-sided on its edge or at a
+ * bound. A jump in F' that no length avoids goes into hessian.roughness. */
 vmin_error vmin_difference(vmin_solver *s, const double *h, double step, double *out);
 
 #endif

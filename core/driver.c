@@ -1,6 +1,7 @@
 /* The one loop that every method and every kind of problem goes through. */
 #include "core/driver.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/method/method.h"
 #include "core/metric.h"
@@ -21,9 +22,23 @@ static double floor_from(double size)
     return size > 0 && size < 1 ? size : 1;
 }
 
+static vmin_error evaluate_start(vmin_solver *s)
+{
+    vmin_error error = vmin_evaluate(s, s->here.x, &s->here.f, s->here.g);
+    if (!error && !isfinite(s->here.f.value) && vmin_move_off_bounds(s->problem, s->here.x)) {
+        error = vmin_evaluate(s, s->here.x, &s->here.f, s->here.g);
+        if (!s->is_coarse)
+            vmin_note(s->space->context, "f or its gradient is not finite on the bounds where the "
+                                         "start lay, so it was moved a little inside");
+    }
+    vmin_find_held(s);
+    return error;
+}
+
 vmin_error vmin_take_start(vmin_solver *s)
 {
     const double *x = s->here.x;
+    vmin_project(s->problem, s->here.x);
     if (s->problem->is_field) {
         const double norm = vmin_own_norm(s, x);
         s->least_norm = norm > 0 ? floor_from(norm) : 0;
@@ -34,7 +49,7 @@ vmin_error vmin_take_start(vmin_solver *s)
         vmin_copy(s->space, x, s->origin);
         for (size_t i = 0; i < s->space->size; i++) s->least[i] = floor_from(fabs(x[i]));
     }
-    return vmin_evaluate(s, x, &s->here.f, s->here.g);
+    return evaluate_start(s);
 }
 
 vmin_error vmin_audit(vmin_solver *s, bool *changed)
@@ -86,6 +101,10 @@ vmin_error vmin_measure_iterate(vmin_solver *s)
     if (!s->norm_known)
         error = vmin_metric_solve(s, s->here.g, accuracy, s->direction, &s->result.gradient_norm);
     s->norm_known = false;
+    if (!error && s->method->follows_gradient && s->bounds.held_count > 0) {
+        vmin_copy(s->space, s->here.g, s->direction);
+        error = vmin_metric_solve_free(s, &s->spare, s->direction);
+    }
     s->largest_gradient = fmax(s->largest_gradient, s->result.gradient_norm);
     if (s->problem->is_field) {
         s->norm = vmin_own_norm(s, s->here.x);

@@ -9,4 +9,10 @@ bool vmin_is_feasible(const vmin_problem *problem, const double *x);
 /* Moves x to the nearest such point, and tells whether that was a move. */
 bool vmin_project(const vmin_problem *problem, double *x);
 
+/* The distance from x[i] to its nearer bound; infinite if the problem has none. */
+double vmin_clearance(const vmin_problem *problem, const double *x, size_t i);
+
+/* Moves the entries that lie on a bound a little way in. False if there are none. */
+bool vmin_move_off_bounds(const vmin_problem *problem, double *x);
+
 #endif

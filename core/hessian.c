@@ -1,5 +1,6 @@
 #include "core/hessian.h"
 
+#include "core/bounds.h"
 #include "core/difference.h"
 #include "core/linalg/dense.h"
 
@@ -23,6 +24,8 @@ bool vmin_hessian_make_dense(vmin_solver *s)
 vmin_error vmin_hessian_begin(vmin_solver *s)
 {
     s->hessian.dense = can_be_dense(s, DENSE);
+    /* Any other metric couples them to the rest, and its m is safe only with them. */
+    if (s->result.metric == VMIN_METRIC_EUCLIDEAN) s->hessian.omitted = s->bounds.pinned;
     return vmin_difference_begin(s);
 }
 
@@ -42,14 +45,40 @@ vmin_error vmin_linearise(vmin_solver *s, const double *x)
     return error;
 }
 
+const bool *vmin_hessian_omit(vmin_solver *s, const bool *marks)
+{
+    const bool *before = s->hessian.omitted;
+    if (marks != before) s->hessian.formed = false;
+    s->hessian.omitted = marks;
+    return before;
+}
+
+void vmin_hessian_narrow(vmin_solver *s)
+{
+    const bool *omitted = s->hessian.omitted;
+    if (!omitted || !s->hessian.formed) return;
+    const size_t n = s->space->size;
+    double *a = s->hessian.matrix, largest = 0;
+    for (size_t i = 0; i < n; i++)
+        if (!omitted[i] && isfinite(a[i * n + i])) largest = fmax(largest, fabs(a[i * n + i]));
+    for (size_t i = 0; i < n; i++) {
+        if (!omitted[i]) continue;
+        for (size_t j = 0; j < n; j++) a[i * n + j] = a[j * n + i] = 0;
+        a[i * n + i] = largest > 0 ? largest : 1;
+    }
+}
+
 vmin_error vmin_hessian_product(vmin_solver *s, const double *h, double *out)
 {
-    if (s->hessian.formed) {
+    vmin_error error = VMIN_OK;
+    if (s->hessian.formed)
         vmin_dense_product(s->space->size, s->hessian.matrix, h, out);
-        return VMIN_OK;
-    }
-    if (s->hessian.differenced) return vmin_difference(s, h, vmin_difference_step(s, h), out);
-    return s->problem->operations->hessian_product(s->problem, h, out);
+    else if (s->hessian.differenced)
+        error = vmin_difference(s, h, vmin_difference_step(s, h), out);
+    else
+        error = s->problem->operations->hessian_product(s->problem, h, out);
+    vmin_mask(s->space, s->hessian.omitted, out);
+    return error;
 }
 
 static vmin_error apply(void *data, const double *in, double *out)
@@ -108,6 +137,7 @@ vmin_error vmin_hessian_form(vmin_solver *s)
         double *axis = h->factor;
         vmin_zero(s->space, axis);
         for (size_t j = 0; j < n && !error; j++) {
+            if (h->omitted && h->omitted[j]) continue;
             axis[j] = 1;
             error = vmin_hessian_product(s, axis, h->matrix + j * n);
             axis[j] = 0;
@@ -115,5 +145,6 @@ vmin_error vmin_hessian_form(vmin_solver *s)
     }
     vmin_dense_symmetrise(n, h->matrix);
     h->formed = !error;
+    vmin_hessian_narrow(s);
     return error;
 }

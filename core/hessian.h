@@ -10,6 +10,12 @@ vmin_error vmin_hessian_begin(vmin_solver *s);
 /* Moves F' to x, which must stay as it is while F' is used. At the current iterate it is kept. */
 vmin_error vmin_linearise(vmin_solver *s, const double *x);
 
+/* Leaves the marked rows and columns out of F', and returns the marks that were in force, for the
+ * caller to put back. Directions must then be zero there. A formed matrix has a stand-in on its
+ * diagonal. After adding to the same marks, call vmin_hessian_narrow. */
+const bool *vmin_hessian_omit(vmin_solver *s, const bool *marks);
+void vmin_hessian_narrow(vmin_solver *s);
+
 /* out = F' h. It may hold NaN. */
 vmin_error vmin_hessian_product(vmin_solver *s, const double *h, double *out);
 vmin_operator vmin_hessian_operator(vmin_solver *s);

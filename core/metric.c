@@ -1,5 +1,7 @@
 #include "core/metric.h"
 
+#include "core/bounds.h"
+
 #include <math.h>
 
 /* Below this size an exact solve costs too little to be worth saving. */
@@ -78,6 +80,51 @@ vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, d
     }
     if (!error && norm) *norm = sqrt(fabs(vmin_dot(s->space, g, out)));
     return error;
+}
+
+static vmin_error free_product(void *data, const double *in, double *out)
+{
+    const vmin_solver *s = data;
+    const vmin_error error = own_product(data, in, out);
+    vmin_mask(s->space, s->held, out);
+    return error;
+}
+
+static vmin_error free_cycle(void *data, const double *in, double *out)
+{
+    const vmin_solver *s = data;
+    const vmin_error error = own_cycle(data, in, out);
+    vmin_mask(s->space, s->held, out);
+    return error;
+}
+
+vmin_error vmin_metric_solve_free(vmin_solver *s, double **work, double *v)
+{
+    vmin_mask(s->space, s->held, v);
+    if (s->result.metric == VMIN_METRIC_EUCLIDEAN) return VMIN_OK;
+    vmin_error error = vmin_reserve(s->space, work);
+    if (error) return error;
+    vmin_copy(s->space, v, *work);
+    if (s->bounds.held_count == 0 || s->result.metric == VMIN_METRIC_GIVEN) {
+        error = vmin_metric_solve(s, *work, VMIN_EXACTLY, v, NULL);
+        vmin_mask(s->space, s->held, v);
+        return error;
+    }
+    const vmin_cg_goal goal = {.relative = 1e-4, .most_iterations = 500};
+    const vmin_operator cycle = {free_cycle, s};
+    vmin_cg_outcome outcome;
+    return vmin_cg(s->space, (vmin_operator){free_product, s}, &cycle, *work, goal, &s->cg, v,
+                   &outcome);
+}
+
+vmin_error vmin_metric_dual_norm(vmin_solver *s, const double *g, double **work, double *norm)
+{
+    const vmin_error error = vmin_reserve(s->space, work);
+    if (error) return error;
+    if (s->result.metric != VMIN_METRIC_EUCLIDEAN)
+        return vmin_metric_solve(s, g, VMIN_CLOSELY, *work, norm);
+    *norm = euclidean_norm(s->space, g, *work);
+    return VMIN_OK;
 }
 
 /* The user gives only T^-1, so (Td, d) takes a solve with that. */

@@ -14,6 +14,12 @@
 vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, double *out,
                              double *norm);
 
+/* v = T^-1 v, for T without the held entries. *work is reserved if it is needed. */
+vmin_error vmin_metric_solve_free(vmin_solver *s, double **work, double *v);
+
+/* |g| in the dual norm, closely. *work is reserved if it is needed. */
+vmin_error vmin_metric_dual_norm(vmin_solver *s, const double *g, double **work, double *norm);
+
 /* The norm of a direction. */
 vmin_error vmin_metric_norm(vmin_solver *s, const double *d, double *norm);
 

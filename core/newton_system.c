@@ -1,5 +1,6 @@
 #include "core/newton_system.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
 #include "core/method/method.h"
@@ -8,9 +9,20 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* A shift this small mends rounding in a semidefinite matrix, and leaves the step Newton's. */
 static const double SLIGHT_SHIFT = 1e-10;
+
+/* An entry is sent straight to its bound if the step would take it this many times as far. */
+static const double OVERSHOOT = 10;
+
+enum { MOST_DENSE_ROUNDS = 10, MOST_ITERATED_ROUNDS = 2 };
+
+static const double *right_side(const vmin_solver *s)
+{
+    return s->held ? s->newton.rhs : s->here.g;
+}
 
 /* Weights for the shift, in the units of the diagonal, so that the scale of an unknown does not
  * matter. A row with no curvature is weighted so that a shift of 1 moves it by its own size. */
@@ -69,7 +81,7 @@ static vmin_error solve_dense(vmin_solver *s)
     if (error) return error;
     const bool wild = drop_wild_entries(s);
     const double shift = factorise_shifted(s, NULL, 0) ? 0 : factorise_modified(s, step->d);
-    vmin_copy(s->space, s->here.g, step->d);
+    vmin_copy(s->space, right_side(s), step->d);
     if (!isnan(shift)) vmin_dense_solve(s->space->size, s->hessian.factor, step->d);
     step->modified = wild || !(shift <= SLIGHT_SHIFT);
     step->accurate = step->solved = true;
@@ -79,7 +91,17 @@ static vmin_error solve_dense(vmin_solver *s)
 static vmin_error precondition(void *data, const double *in, double *out)
 {
     vmin_solver *s = data;
-    return s->problem->operations->precondition(s->problem, s->here.x, in, out);
+    const vmin_error error = s->problem->operations->precondition(s->problem, s->here.x, in, out);
+    vmin_mask(s->space, s->hessian.omitted, out);
+    return error;
+}
+
+static vmin_error apply_given_metric(void *data, const double *in, double *out)
+{
+    vmin_solver *s = data;
+    const vmin_error error = vmin_metric_solve(s, in, VMIN_EXACTLY, out, NULL);
+    vmin_mask(s->space, s->hessian.omitted, out);
+    return error;
 }
 
 /* Far from the answer the model is wrong anyway; near it, the tolerance is enough. */
@@ -113,11 +135,11 @@ static void add_falling_direction(vmin_solver *s, const vmin_cg_outcome *outcome
 static vmin_error solve_iteratively(vmin_solver *s, bool accurate)
 {
     const bool preconditioned = s->problem->operations->precondition && !s->hessian.differenced;
-    const vmin_operator own = {precondition, s}, given = vmin_metric_inverse(s);
+    const vmin_operator own = {precondition, s}, given = {apply_given_metric, s};
     const vmin_operator *b = s->result.metric == VMIN_METRIC_GIVEN ? &given : NULL;
     vmin_cg_outcome outcome;
     const vmin_error error =
-        vmin_cg(s->space, vmin_hessian_operator(s), preconditioned ? &own : b, s->here.g,
+        vmin_cg(s->space, vmin_hessian_operator(s), preconditioned ? &own : b, right_side(s),
                 choose_goal(s, accurate, preconditioned), &s->cg, s->newton.d, &outcome);
     if (error) return error;
     if (!outcome.reached && !outcome.indefinite && vmin_hessian_make_dense(s))
@@ -168,6 +190,68 @@ static vmin_error solve(vmin_solver *s, bool accurate)
     return s->hessian.dense ? solve_dense(s) : solve_iteratively(s, accurate);
 }
 
+/* How far entry i may go, against the sign of `slope`. */
+static double room_of(const vmin_solver *s, size_t i, double slope)
+{
+    return slope > 0 ? s->here.x[i] - s->problem->lower[i] : s->problem->upper[i] - s->here.x[i];
+}
+
+/* Stops the entries that -d would take out from their bound, or far past one that the gradient
+ * also pushes them to. Projection alone would leave the others with a step that counted on those
+ * moves, and perhaps with no descent. Returns how many there are; the second kind are `landing`. */
+static size_t stop_entries(vmin_solver *s)
+{
+    const double *d = s->newton.d, *g = s->here.g;
+    size_t count = 0;
+    for (size_t i = 0; i < s->space->size; i++) {
+        if (s->bounds.stopped[i] || d[i] == 0) continue;
+        const double room = room_of(s, i, d[i]);
+        const bool lands = room > 0 && g[i] * d[i] > 0 && OVERSHOOT * room < fabs(d[i]);
+        s->newton.landing |= lands;
+        s->bounds.stopped[i] = lands || room == 0;
+        count += s->bounds.stopped[i];
+    }
+    return count;
+}
+
+/* Aims well past the bound, so that a shorter step still reaches it. */
+static void land_entries(vmin_solver *s)
+{
+    const double *g = s->here.g;
+    for (size_t i = 0; i < s->space->size; i++) {
+        const double room = room_of(s, i, g[i]), back = room_of(s, i, -g[i]);
+        if (s->bounds.stopped[i] && !s->held[i] && back > 0 && g[i] != 0 && isfinite(room))
+            s->newton.d[i] = copysign(4 * room, g[i]);
+    }
+}
+
+/* Bertsekas's projected Newton step, on the entries that are free to move. */
+static vmin_error solve_within_bounds(vmin_solver *s, bool accurate)
+{
+    bool *stopped = s->bounds.stopped;
+    const bool *omitted = s->hessian.omitted;
+    size_t count = s->bounds.held_count;
+    vmin_error error = vmin_reserve(s->space, &s->newton.rhs);
+    memcpy(stopped, s->held, s->space->size * sizeof *stopped);
+    s->newton.landing = false;
+    for (int round = 1; !error; round++) {
+        vmin_copy(s->space, s->here.g, s->newton.rhs);
+        vmin_mask(s->space, stopped, s->newton.rhs);
+        vmin_hessian_omit(s, count ? stopped : NULL);
+        vmin_hessian_narrow(s);
+        if (s->problem->operations->hold)
+            s->problem->operations->hold(s->problem, count ? stopped : NULL);
+        error = solve(s, accurate);
+        if (error || round >= (s->hessian.dense ? MOST_DENSE_ROUNDS : MOST_ITERATED_ROUNDS)) break;
+        const size_t more = stop_entries(s);
+        if (more == 0 || !(s->hessian.dense || s->newton.landing)) break;
+        count += more;
+    }
+    if (!error && s->newton.landing) land_entries(s);
+    vmin_hessian_omit(s, omitted);
+    return error;
+}
+
 /* So far d solves F' d = +g. */
 static vmin_error orient(vmin_solver *s)
 {
@@ -177,6 +261,7 @@ static vmin_error orient(vmin_solver *s)
         !s->problem->is_quadratic) {
         const vmin_error error = vmin_metric_solve(s, s->here.g, VMIN_CLOSELY, step->d, NULL);
         if (error) return error;
+        vmin_mask(s->space, s->held, step->d);
         slope = vmin_dot(s->space, s->here.g, step->d);
         factor = 1 / vmin_relative_size(s, step->d);
         step->modified = true;
@@ -200,7 +285,7 @@ vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
     if (step->known && (step->accurate || !accurate)) return VMIN_OK;
     vmin_error error = vmin_reserve(s->space, &step->d);
     if (!error) error = vmin_linearise(s, s->here.x);
-    if (!error) error = solve(s, accurate);
+    if (!error) error = s->held ? solve_within_bounds(s, accurate) : solve(s, accurate);
     if (!error) error = orient(s);
     step->known = !error;
     return error;

@@ -1,5 +1,6 @@
 #include "core/probe.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 #include "core/newton_system.h"
@@ -7,6 +8,7 @@
 #include "core/theory/spectrum.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Up to this many unknowns, a flat point is probed along every axis, and along several random
  * directions among the flat ones. */
@@ -36,7 +38,7 @@ static vmin_error walk(prober *p, double unit, double slope_noise)
         const double distance = p->nearest * pow(STRIDE, k), step = distance * unit;
         const vmin_error error = vmin_try(s, p->d, step);
         if (error || !isfinite(s->trial.f.value)) return error;
-        const double slope = copysign(1, unit) * vmin_dot(s->space, s->trial.g, p->d);
+        const double slope = copysign(1, unit) * vmin_path_slope(s, p->d, step);
         double fall = s->here.f.value - s->trial.f.value;
         by_slopes -=
             slope > slope_noise ? INFINITY : fabs(step - last_step) * (slope + last_slope) / 2;
@@ -95,6 +97,7 @@ static vmin_error settle(prober *p, double stiffest, double *offset, double *cor
     vmin_error error = vmin_try(s, offset, 1);
     for (int round = 0; round < 3 && !error && isfinite(s->trial.f.value); round++) {
         vmin_cg_outcome outcome;
+        vmin_mask(s->space, s->hessian.omitted, s->trial.g);
         vmin_add(s->space, s->trial.g, -vmin_dot(s->space, s->trial.g, p->d) / square, p->d,
                  s->trial.g);
         error = vmin_linearise(s, s->here.x);
@@ -131,6 +134,20 @@ static vmin_error follow_valley(prober *p, double stiffest)
     return error;
 }
 
+/* Along those that are marked, or all if that is NULL. */
+static vmin_error walk_axes(prober *p, const bool *marks)
+{
+    vmin_solver *s = p->s;
+    const size_t n = s->space->size;
+    vmin_error error = VMIN_OK;
+    for (size_t j = 0; s->least && n <= FEW && j < n && !error && !s->escaping; j++) {
+        if (marks && !marks[j]) continue;
+        for (size_t i = 0; i < n; i++) p->d[i] = i == j;
+        error = walk_both_ways(p);
+    }
+    return error;
+}
+
 static vmin_error walk_flat_directions(prober *p)
 {
     vmin_solver *s = p->s;
@@ -142,11 +159,7 @@ static vmin_error walk_flat_directions(prober *p)
         error = vmin_measure_spectrum(s, s->here.x, seed << 32, &again, p->d);
         if (!error) error = walk_both_ways(p);
     }
-    for (size_t j = 0; s->least && n <= FEW && j < n && !error && !s->escaping; j++) {
-        for (size_t i = 0; i < n; i++) p->d[i] = i == j;
-        error = walk_both_ways(p);
-    }
-    return error;
+    return error ? error : walk_axes(p, NULL);
 }
 
 static vmin_error walk_all(prober *p, bool stuck, vmin_spectrum *centre)
@@ -167,6 +180,27 @@ static vmin_error walk_all(prober *p, bool stuck, vmin_spectrum *centre)
     return error || s->escaping || !flat ? error : walk_flat_directions(p);
 }
 
+/* Negative curvature shows a saddle only among entries that can move both ways. Those that merely
+ * touch a bound may still lead lower, though, alone or with the rest. */
+static vmin_error walk_within_bounds(prober *p, const bool *resting, bool stuck,
+                                     vmin_spectrum *centre)
+{
+    vmin_solver *s = p->s;
+    const bool touching = memcmp(resting, s->held, s->space->size * sizeof *resting) != 0;
+    const bool *omitted = vmin_hessian_omit(s, resting);
+    vmin_error error = walk_all(p, stuck, centre);
+    vmin_hessian_omit(s, s->held);
+    vmin_spectrum wider;
+    if (!error && !s->escaping && touching) error = walk_all(p, stuck, &wider);
+    if (!error && !s->escaping && touching) {
+        for (size_t i = 0; i < s->space->size; i++)
+            p->d[i] = !resting[i] || s->held[i] ? 0 : s->here.x[i] == s->problem->lower[i] ? 1 : -1;
+        error = walk_both_ways(p);
+    }
+    vmin_hessian_omit(s, omitted);
+    return error ? error : walk_axes(p, resting);
+}
+
 vmin_error vmin_probe(vmin_solver *s, bool stuck, vmin_spectrum *centre)
 {
     prober p = {.s = s, .nearest = fmin(1e-3, fmax(4 * s->options.tolerance, 1e-10))};
@@ -176,7 +210,10 @@ vmin_error vmin_probe(vmin_solver *s, bool stuck, vmin_spectrum *centre)
     /* Of a long step, only the part that the tolerance forgives. */
     const double predicted = s->newton.decrease * fmin(1, p.nearest / s->newton.size);
     p.worthwhile = stuck ? 4 * vmin_value_noise(s) : 10 * predicted;
-    if (!error) error = walk_all(&p, stuck, centre);
+    const bool *resting = vmin_resting_entries(s);
+    if (!error)
+        error =
+            resting ? walk_within_bounds(&p, resting, stuck, centre) : walk_all(&p, stuck, centre);
     vmin_free(p.d);
     return error;
 }

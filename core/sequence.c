@@ -1,6 +1,7 @@
 #include "core/sequence.h"
 
 #include "core/driver.h"
+#include "core/feasible.h"
 #include "core/theory/spectrum.h"
 
 #include <math.h>
@@ -34,6 +35,7 @@ static vmin_error transfer(vmin_problem *from, const double *x, vmin_problem *to
 {
     const vmin_error error = from->operations->grids->transfer(from, x, to, smooth, out);
     if (!error && to->operations->fix) to->operations->fix(to, is_direction, out);
+    if (!error && !is_direction) vmin_project(to, out);
     return error;
 }
 

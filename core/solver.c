@@ -89,11 +89,12 @@ void vmin_destroy(vmin_solver *s)
     if (!s) return;
     const vmin_hessian *h = &s->hessian;
     const vmin_monotonicity *found = &s->result.monotonicity;
-    void *const blocks[] = {s->here.x,   s->here.g,   s->trial.x,       s->trial.g,
-                            s->least,    s->spare,    s->direction,     s->result.history,
-                            s->newton.d, s->coarse.x, found->witness.x, found->witness.direction,
-                            h->matrix,   h->factor,   h->point,         h->gradient,
-                            h->centre,   s->origin,   s->conjugate.d,   s->conjugate.g};
+    void *const blocks[] = {s->here.x,   s->here.g,    s->trial.x,       s->trial.g,
+                            s->least,    s->spare,     s->direction,     s->result.history,
+                            s->newton.d, s->coarse.x,  found->witness.x, found->witness.direction,
+                            h->matrix,   h->factor,    h->point,         h->gradient,
+                            h->centre,   s->origin,    s->conjugate.d,   s->conjugate.g,
+                            h->part,     s->newton.rhs};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
     if (s->memory) s->method->release(s->memory);
     vmin_bounds_release(s);
@@ -175,6 +176,7 @@ void vmin_random_direction(const vmin_solver *s, uint64_t *seed, double *d)
 {
     vmin_randomise(s->space, seed, d);
     if (s->problem->operations->fix) s->problem->operations->fix(s->problem, true, d);
+    vmin_mask(s->space, s->hessian.omitted, d);
 }
 
 void vmin_finish(vmin_solver *s, vmin_status status, const char *format, ...)

@@ -19,15 +19,18 @@ typedef struct {
     bool dense;       /* small enough to be formed and factorised */
     bool formed;      /* `matrix` is that of `at` */
     double *matrix, *factor;
+    const bool *omitted; /* see vmin_hessian_omit */
     /* For differences: F at `at`, work vectors, and the largest jump in F' that they met. */
     bool has_centre;
-    double *centre, *point, *gradient, roughness;
+    double *centre, *point, *gradient, *part, roughness;
     double step, fraction; /* they move x[i] by step * max(|x[i]|, fraction * least[i]) */
 } vmin_hessian;
 
 /* What solving F' d = -g gave: see newton_system.h. */
 typedef struct {
     double *d;
+    double *rhs;      /* with bounds: the gradient without the entries that were left out */
+    bool landing;     /* it only brings some entries to their bounds, and so is not the last */
     bool known;       /* for the current iterate */
     bool accurate;    /* and solved as well as it can be */
     bool solved;      /* the iteration for it was not cut short */
@@ -144,7 +147,7 @@ double vmin_resolution(const vmin_solver *s, const double *d);
 /* How far apart two values of f must be, near the current iterate, to count as different. */
 double vmin_value_noise(const vmin_solver *s);
 
-/* A random direction, with zeros at the fixed entries. */
+/* A random direction, with zeros at the fixed entries and those that F' omits. */
 void vmin_random_direction(const vmin_solver *s, uint64_t *seed, double *d);
 
 /* Ends the run, with a message. */

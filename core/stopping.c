@@ -1,5 +1,6 @@
 #include "core/stopping.h"
 
+#include "core/bounds.h"
 #include "core/driver.h"
 #include "core/limits.h"
 #include "core/method/method.h"
@@ -131,7 +132,8 @@ static bool is_step_small(const vmin_solver *s)
 {
     const vmin_newton_step *step = &s->newton;
     const double tolerance = s->options.tolerance;
-    if (!step->solved || (step->modified && s->problem->is_quadratic)) return false;
+    if (!step->solved || step->landing || (step->modified && s->problem->is_quadratic))
+        return false;
     if (step->size == 0) return true;
     if (!(step->size <= tolerance / 2)) return false;
     return step->decrease <= fmax(tolerance * s->decrease, vmin_value_noise(s)) ||
@@ -156,7 +158,7 @@ static vmin_error look_beyond(vmin_solver *s, double *beyond)
     const double step = fmax(s->options.tolerance, 64 * DBL_EPSILON) / s->newton.size;
     if (!isfinite(step)) return VMIN_OK;
     const vmin_error error = vmin_try(s, s->newton.d, step);
-    if (!error && isfinite(s->trial.f.value) && vmin_dot(s->space, s->trial.g, s->newton.d) < 0)
+    if (!error && isfinite(s->trial.f.value) && vmin_path_slope(s, s->newton.d, step) < 0)
         *beyond = step;
     return error;
 }
@@ -195,6 +197,7 @@ static vmin_error polish(vmin_solver *s)
     s->polished = true;
     const vmin_error error = vmin_try(s, s->newton.d, 1);
     if (error || !(s->trial.f.value <= s->here.f.value + vmin_value_noise(s))) return error;
+    vmin_mask(s->space, s->held, s->trial.g);
     s->escaping = vmin_largest(s->space, s->trial.g) < vmin_largest(s->space, s->here.g) / 2;
     vmin_copy(s->space, s->newton.d, s->direction);
     s->gamma = 1;

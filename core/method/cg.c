@@ -2,13 +2,15 @@
  * with exact steps that is the linear method, and on |Ax - b|^2/2 it has the iterates of LSQR. */
 #include "core/method/method.h"
 
+#include "core/bounds.h"
+
 #include <math.h>
 
 /* With y the change in g: beta = (y - 2 d |y|^2/(d, y), F)/(d, y). */
-static double choose_beta(const vmin_solver *s)
+static double choose_beta(const vmin_solver *s, double now)
 {
     const vmin_space *space = s->space;
-    const double now = s->result.gradient_norm, before = s->conjugate.norm;
+    const double before = s->conjugate.norm;
     if (s->problem->is_quadratic) return now / before * now / before;
     const double slope = vmin_dot(space, s->here.g, s->conjugate.d);
     const double rise = slope - s->conjugate.slope;
@@ -24,10 +26,13 @@ static vmin_error direct(vmin_solver *s)
     if (!error) error = vmin_reserve(space, &s->conjugate.g);
     if (error) return error;
     double *d = s->conjugate.d;
+    const double norm = s->bounds.held_count ? sqrt(vmin_dot(space, s->here.g, s->direction))
+                                             : s->result.gradient_norm;
     const bool continuing = s->gamma > 0 && s->conjugate.next == s->result.iterations;
-    const double beta = continuing ? choose_beta(s) : 0;
+    const double beta = continuing && !s->bounds.changed ? choose_beta(s, norm) : 0;
     vmin_scale(space, isfinite(beta) ? beta : 0, d, d);
     vmin_add(space, d, -1, s->direction, d);
+    vmin_drop_blocked(s, d);
     if (!(vmin_dot(space, s->here.g, d) < 0)) vmin_scale(space, -1, s->direction, d);
     vmin_copy(space, d, s->direction);
     vmin_copy(space, s->here.g, s->conjugate.g);
@@ -35,7 +40,7 @@ static vmin_error direct(vmin_solver *s)
     const double slope = vmin_dot(space, s->here.g, d);
     s->gamma *= fmin(10, s->conjugate.slope / slope);
     s->conjugate.slope = slope;
-    s->conjugate.norm = s->result.gradient_norm;
+    s->conjugate.norm = norm;
     s->conjugate.next = s->result.iterations + 1;
     /* A quadratic's step is exact, so its guess serves only the stopping test. */
     const bool keeps_length = s->problem->is_quadratic && s->result.iterations > 0;

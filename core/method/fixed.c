@@ -2,6 +2,7 @@
  * q = (M - m)/(M + m), and the run watches that it does. */
 #include "core/method/method.h"
 
+#include "core/bounds.h"
 #include "core/metric.h"
 #include "core/theory/monotonicity.h"
 #include "core/theory/noise.h"
@@ -156,8 +157,35 @@ static void report_false_constants(vmin_solver *s, double norm)
         s->fixed.m, s->fixed.M, rate(s), s->result.iterations + 1, s->result.gradient_norm, norm);
 }
 
+/* A projected step changes which entries count in F, so its norm need not shrink. The step is
+ * watched by its own secant instead: f falls along it if that is below M + m. */
+static vmin_error advance_within_bounds(vmin_solver *s, bool *moved)
+{
+    vmin_drop_blocked(s, s->direction);
+    double share = 1;
+    for (int retry = 0; retry < MOST_RETRIES && !*moved && vmin_is_running(s); retry++) {
+        double before, after;
+        s->gamma = share * 2 / (s->fixed.M + s->fixed.m);
+        vmin_error error = vmin_try(s, s->direction, s->gamma);
+        if (error) return error;
+        vmin_chord_slopes(s, &before, &after);
+        *moved = isfinite(s->trial.f.value) && before < 0 && after < -before &&
+                 s->trial.f.value <= s->here.f.value + 4 * vmin_value_noise(s);
+        if (*moved || (before == 0 && isfinite(s->trial.f.value))) break;
+        share /= 2;
+        if (retry > 0 || s->bounds.bent) continue;
+        error = is_given(s) ? vmin_test_given_curvature(s) : vmin_measure_noise(s);
+        if (error) return error;
+        if (s->result.gradient_norm <= 4 * s->noise.gradient) break;
+        s->fixed.provisional = !is_given(s);
+        if (s->fixed.provisional) s->fixed.M *= 2;
+    }
+    return VMIN_OK;
+}
+
 static vmin_error advance(vmin_solver *s, bool *moved)
 {
+    if (s->held) return advance_within_bounds(s, moved);
     for (int retry = 0; retry < MOST_RETRIES; retry++) {
         double norm;
         vmin_error error = try_step(s, &norm);

@@ -1,6 +1,7 @@
 /* Shows the problem to a line search as psi(t) = f(x + t d). */
 #include "core/method/method.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 #include "core/quadratic.h"
@@ -14,6 +15,17 @@ typedef struct {
     vmin_error error;
 } ray;
 
+/* Where the bounds have bent the path, its lowest point is often a corner, with no small slope. A
+ * point past it counts as flat if it would pass for that on the straight line from the iterate. */
+static double slope_at_trial(const vmin_solver *s, double step)
+{
+    const double slope = vmin_path_slope(s, s->direction, step);
+    if (!s->bounds.bent || !(slope > 0)) return slope;
+    double before, after;
+    vmin_chord_slopes(s, &before, &after);
+    return before < 0 && after <= -before / 2 ? 0 : slope;
+}
+
 static bool sample(void *data, vmin_sample *at)
 {
     ray *r = data;
@@ -21,7 +33,7 @@ static bool sample(void *data, vmin_sample *at)
     r->step = at->step;
     r->error = vmin_try(s, s->direction, at->step);
     at->value = s->trial.f.value;
-    at->slope = isfinite(at->value) ? vmin_dot(s->space, s->trial.g, s->direction) : NAN;
+    at->slope = isfinite(at->value) ? slope_at_trial(s, at->step) : NAN;
     return !r->error;
 }
 
@@ -78,6 +90,7 @@ static vmin_error search_with_known_noise(ray *r, vmin_sample *found, vmin_searc
 vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved)
 {
     if (s->problem->is_quadratic) return vmin_advance_on_quadratic(s, moved);
+    vmin_drop_blocked(s, s->direction);
     ray r = {s, NAN, VMIN_OK};
     vmin_sample found = {0, 0, 0};
     vmin_search_outcome outcome;

@@ -3,6 +3,7 @@
 const vmin_method *vmin_method_at(int index)
 {
     static const vmin_method *const methods[] = {&vmin_newton, &vmin_fixed,     &vmin_steepest,
-                                                 &vmin_newton, &vmin_conjugate, NULL};
+                                                 &vmin_newton, &vmin_conjugate, &vmin_lbfgs,
+                                                 NULL};
     return methods[index];
 }

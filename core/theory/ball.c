@@ -1,5 +1,6 @@
 #include "core/theory/ball.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 #include "core/newton_system.h"
@@ -93,11 +94,13 @@ void vmin_ball_close(vmin_ball *ball)
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) vmin_free(vectors[k]);
 }
 
-/* Puts the point at t along the line in s->trial. One outside the domain decides the ball. */
+/* Puts the point at t along the line in s->trial, within the bounds. One outside the domain decides
+ * the ball. */
 static vmin_error visit(vmin_ball *ball, double t)
 {
     vmin_solver *s = ball->s;
     vmin_add(s->space, s->here.x, t, ball->line, s->trial.x);
+    vmin_project(s->problem, s->trial.x);
     const vmin_error error =
         vmin_evaluate(s, s->trial.x, &s->trial.f, s->problem->has_value ? NULL : s->trial.g);
     if (!isfinite(s->trial.f.value)) ball->m = NAN;
@@ -231,6 +234,7 @@ vmin_error vmin_ball_sample_widely(vmin_ball *ball, double radius)
     for (size_t k = 0; k < count && !error; k++) {
         vmin_random_direction(s, &seed, ball->line);
         for (size_t i = 0; i < n && k < axes; i++) ball->line[i] = i == k;
+        vmin_mask(s->space, s->hessian.omitted, ball->line);
         error = sample_line(ball, radius);
     }
     return error;

@@ -1,5 +1,6 @@
 #include "core/theory/comparison.h"
 
+#include "core/feasible.h"
 #include "core/hessian.h"
 
 #include <float.h>
@@ -9,7 +10,8 @@ void vmin_claim_scatter(const vmin_claim *claim, uint64_t seed, vmin_entries par
 {
     for (size_t i = 0; i < claim->s->space->size; i++) {
         const double random = vmin_random(&seed);
-        const double size = fmax(fabs(claim->at.x[i]), claim->s->least[i]);
+        const double size = fmin(fmax(fabs(claim->at.x[i]), claim->s->least[i]),
+                                 25 * vmin_clearance(claim->s->problem, claim->at.x, i));
         v[i] = i >= part.first && i < part.last ? size * (random + copysign(1, random)) / 2 : 0;
     }
 }

@@ -30,7 +30,8 @@ typedef struct {
     double bend;  /* what curvature or a kink can */
 } vmin_comparison;
 
-/* Zero outside `part`; within it random, and from a half to the whole of each unknown's size. */
+/* Zero outside `part`; within it random, and from a half to the whole of each unknown's size.
+ * Near a bound it is less, so that a twenty-fifth of it stays inside. */
 void vmin_claim_scatter(const vmin_claim *claim, uint64_t seed, vmin_entries part, double *v);
 
 /* Sets d and w by scattering. An entry is the same whatever the range that holds it. */

@@ -1,5 +1,6 @@
 #include "core/theory/consistency.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/theory/screen.h"
 
@@ -18,7 +19,8 @@ static vmin_error test_claims(vmin_claim *claim)
     return error ? error : vmin_screen_claim(claim);
 }
 
-/* Starts are often special points, such as zero, where a wrong term vanishes. */
+/* Starts are often special points, such as zero, where a wrong term vanishes, or lie on a bound,
+ * where no central difference fits. */
 static vmin_error test_nearby(vmin_claim *claim)
 {
     vmin_solver *s = claim->s;
@@ -28,6 +30,7 @@ static vmin_error test_nearby(vmin_claim *claim)
     if (!error) {
         vmin_claim_scatter(claim, 7 << 20, (vmin_entries){0, s->space->size}, claim->d);
         vmin_add(s->space, s->here.x, 0.02, claim->d, nearby.x);
+        vmin_move_off_bounds(s->problem, nearby.x);
         error = vmin_evaluate(s, nearby.x, &nearby.f, nearby.g);
     }
     claim->at = nearby;
@@ -44,6 +47,7 @@ static vmin_error test_here(vmin_solver *s, bool is_start)
         return VMIN_OK;
     vmin_claim claim = {
         .s = s, .at = s->here, .where = is_start ? "at the start" : "at the answer"};
+    if (s->held) claim.at.g = s->bounds.gradient;
     vmin_error error = vmin_reserve(s->space, &claim.d);
     if (!error) error = vmin_reserve(s->space, &claim.w);
     if (!error) error = vmin_reserve(s->space, &claim.spare);

@@ -1,5 +1,6 @@
 #include "core/theory/noise.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 
@@ -12,7 +13,8 @@ static const double REACH = 0x1p-27;
 /* A few samples underestimate the largest error by about this factor. */
 static const double SAFETY = 3;
 
-/* Random, with each entry between a half and the whole of `share` times its unknown's size. */
+/* Random, with each entry between a half and the whole of `share` times its unknown's size, or
+ * zero if a bound is that near. */
 static void scatter(const vmin_solver *s, double share, double floor, double *d)
 {
     uint64_t seed = 2;
@@ -21,6 +23,7 @@ static void scatter(const vmin_solver *s, double share, double floor, double *d)
     for (size_t i = 0; i < s->space->size; i++) {
         const double size = fmax(fabs(x[i]), floor * (s->least ? s->least[i] : largest));
         if (d[i] != 0) d[i] = share * size * (d[i] + copysign(1, d[i])) / 2;
+        if (s->held && vmin_clearance(s->problem, x, i) < fabs(d[i])) d[i] = 0;
     }
 }
 
@@ -29,6 +32,7 @@ vmin_error vmin_rounding_of_x(vmin_solver *s, double *size)
     scatter(s, DBL_EPSILON, 0, s->trial.x);
     vmin_error error = vmin_linearise(s, s->here.x);
     if (!error) error = vmin_hessian_product(s, s->trial.x, s->trial.g);
+    vmin_mask(s->space, s->held, s->trial.g);
     *size = 0;
     if (error || !isfinite(vmin_largest(s->space, s->trial.g))) return error;
     return vmin_metric_solve(s, s->trial.g, VMIN_ROUGHLY, s->trial.x, size);
@@ -56,6 +60,7 @@ static vmin_error measure_along(vmin_solver *s, const gauge *work, double reach,
         if (error) return error;
         if (!isfinite(s->trial.f.value)) continue;
         vmin_add(space, s->trial.g, -1, s->here.g, s->trial.g);
+        vmin_mask(space, s->held, s->trial.g);
         for (size_t i = 0; i < space->size; i++)
             work->moved[i] = fmax(work->moved[i], fabs(s->trial.g[i]));
         if (!bent) vmin_scale(space, 1 / t, s->trial.g, work->bend);
@@ -94,7 +99,8 @@ static vmin_error thaw(vmin_solver *s, const gauge *work, vmin_noise *noise)
     for (int k = 2; k < 18 && !error && has_frozen_entry(s, work); k++) {
         const double t = ldexp(k % 2 ? -1 : 1, 3 * (k / 2));
         error = vmin_try(s, work->d, t);
-        for (size_t i = 0; i < s->space->size && isfinite(s->trial.f.value); i++) {
+        for (size_t i = 0; i < s->space->size && isfinite(s->trial.f.value) && !s->bounds.bent;
+             i++) {
             const double change = fabs(s->trial.g[i] - s->here.g[i]);
             if (is_frozen(work, i) && change > fabs(t * work->expected[i]) / 10)
                 work->moved[i] = work->bend[i] = change;

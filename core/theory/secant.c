@@ -1,5 +1,6 @@
 #include "core/theory/secant.h"
 
+#include "core/bounds.h"
 #include "core/metric.h"
 #include "core/newton_system.h"
 
@@ -30,7 +31,7 @@ static vmin_error scan_side(scan *c, double side)
         const double t = k == 0 ? nearest : c->radius * k / PIECES;
         if (k > 0 && !(t > 2 * nearest)) continue;
         const vmin_error error = vmin_try(s, c->line, side * t);
-        if (error || !isfinite(s->trial.f.value)) return error;
+        if (error || !isfinite(s->trial.f.value) || s->bounds.bent) return error;
         const double slope = side * vmin_dot(s->space, s->trial.g, c->line);
         const double secant = (slope - last_slope + doubt + 1e-12 * fabs(slope)) / (t - last);
         if (t <= c->radius || secant < 0) c->least = fmin(c->least, secant);
@@ -43,6 +44,7 @@ static vmin_error scan_side(scan *c, double side)
 static vmin_error scan_line(scan *c)
 {
     double norm = 0;
+    vmin_mask(c->s->space, vmin_resting_entries(c->s), c->line);
     vmin_error error = vmin_metric_normalise(c->s, c->line, &norm);
     if (error || !(norm > 0 && isfinite(norm))) return error;
     error = scan_side(c, 1);

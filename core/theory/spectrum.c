@@ -1,5 +1,6 @@
 #include "core/theory/spectrum.h"
 
+#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
 #include "core/metric.h"
@@ -88,8 +89,12 @@ static vmin_error diagonalise(vmin_solver *s, const double *start, bool mixed, v
     double *a = s->hessian.factor, vectors[TINY * TINY];
     vmin_copy(&square, s->hessian.matrix, a);
     vmin_dense_diagonalise(n, a, vectors);
-    size_t low = 0, high = 0;
-    for (size_t k = 1; k < n; k++) {
+    const bool *omitted = s->hessian.omitted;
+    size_t low = 0;
+    while (omitted && omitted[low]) low++;
+    size_t high = low;
+    for (size_t k = low + 1; k < n; k++) {
+        if (omitted && omitted[k]) continue;
         if (a[k * (n + 1)] < a[low * (n + 1)]) low = k;
         if (a[k * (n + 1)] > a[high * (n + 1)]) high = k;
     }
@@ -102,6 +107,20 @@ static vmin_error diagonalise(vmin_solver *s, const double *start, bool mixed, v
     return VMIN_OK;
 }
 
+/* The metric's inverse, or its stand-in, on the entries that F' keeps. */
+typedef struct {
+    const vmin_solver *s;
+    vmin_operator whole;
+} restricted;
+
+static vmin_error apply_restricted(void *data, const double *in, double *out)
+{
+    const restricted *b = data;
+    const vmin_error error = b->whole.apply(b->whole.data, in, out);
+    vmin_mask(b->s->space, b->s->hessian.omitted, out);
+    return error;
+}
+
 static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum *found,
                               double *vector)
 {
@@ -110,7 +129,8 @@ static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum
     const bool euclidean = s->result.metric == VMIN_METRIC_EUCLIDEAN;
     /* The cycle lies below T^-1, which is safe for m. The pointwise bound then supplies M. */
     const bool cycled = !euclidean && s->space->size >= CYCLED && isfinite(s->pointwise.M);
-    const vmin_operator b = cycled ? vmin_metric_cycle(s) : vmin_metric_inverse(s);
+    restricted inverse = {s, cycled ? vmin_metric_cycle(s) : vmin_metric_inverse(s)};
+    const vmin_operator b = {apply_restricted, &inverse};
     vmin_lanczos_task task = plan(s, start);
     task.b = euclidean ? NULL : &b;
     if (cycled) task.high_accuracy = INFINITY;
@@ -143,6 +163,12 @@ vmin_error vmin_measure_spectrum(vmin_solver *s, const double *x, uint64_t seed,
     double *start = NULL;
     vmin_error error = vmin_reserve(s->space, &start);
     if (!error) vmin_random_direction(s, &seed, start);
+    if (!error && vmin_largest(s->space, start) == 0) {
+        *found = (vmin_spectrum){0, 0, 0, 0, true};
+        vmin_zero(s->space, vector);
+        vmin_free(start);
+        return VMIN_OK;
+    }
     if (!error) error = vmin_survey(s);
     if (!error) error = vmin_linearise(s, x);
     const bool tiny =
