@@ -7,8 +7,9 @@
 #include <limits.h>
 #include <math.h>
 
-/* The upvalues of the metamethods. KEYS is an array in the file's order, and PLACES its inverse. */
-enum { KEYS = 1, PLACES, ROWS, PATH, FIRST_LINE, HAS_POSITIONS, UPVALUES = HAS_POSITIONS };
+/* The upvalues of the metamethods. KEYS is an array in the file's order, and PLACES its inverse.
+ * LINE is the header's, or else the first row's. */
+enum { KEYS = 1, PLACES, ROWS, PATH, LINE, HAS_POSITIONS, UPVALUES = HAS_POSITIONS };
 
 /* Larger whole numbers stay floats, since a product of two such integers would wrap around. */
 static const double LARGEST_INTEGER = 2147483647;
@@ -118,6 +119,11 @@ static int count_rows(lua_State *L)
     return 1;
 }
 
+static int raise_unknown(lua_State *L)
+{
+    vmin_raise_unknown(L, "column", lua_tostring(L, 2), lua_touserdata(L, 1));
+}
+
 static VMIN_NORETURN void refuse_name(lua_State *L, const char *path, size_t count)
 {
     const char **names = lua_newuserdatauv(L, (count + 1) * sizeof *names, 0);
@@ -126,7 +132,17 @@ static VMIN_NORETURN void refuse_name(lua_State *L, const char *path, size_t cou
         names[k] = lua_tostring(L, -1);
     }
     names[count] = NULL;
-    if (lua_type(L, 2) == LUA_TSTRING) vmin_raise_unknown(L, "column", lua_tostring(L, 2), names);
+    if (lua_type(L, 2) == LUA_TSTRING) {
+        lua_pushcfunction(L, raise_unknown);
+        lua_insert(L, -2);
+        lua_pushvalue(L, 2);
+        if (lua_pcall(L, 2, 0, 0) == LUA_ERRRUN) {
+            lua_pushfstring(L, " (from line %I of %s)", lua_tointeger(L, lua_upvalueindex(LINE)),
+                            path);
+            lua_concat(L, 2);
+        }
+        lua_error(L);
+    }
     vmin_raise(L,
                "%s has no column [%s]: its columns have names. Row i of the first is t[\"%s\"][i]",
                path, vmin_push_description(L, 2), count ? names[0] : "");
@@ -146,8 +162,8 @@ static int index_missing(lua_State *L)
                "unknown column `%s`: no header was found above line %d of %s, so its columns are "
                "[1] to [%zu]. "
                "If it has one, give read_table { header = its line }",
-               luaL_tolstring(L, 2, NULL), (int)lua_tointeger(L, lua_upvalueindex(FIRST_LINE)),
-               path, count);
+               luaL_tolstring(L, 2, NULL), (int)lua_tointeger(L, lua_upvalueindex(LINE)), path,
+               count);
 }
 
 /* The file's columns in its order, and then any that the script has added. */
@@ -210,7 +226,7 @@ void vmin_push_table(lua_State *L, vmin_table *table)
     }
     lua_pushinteger(L, (lua_Integer)table->rows);
     lua_pushstring(L, table->text.name);
-    lua_pushinteger(L, (lua_Integer)table->first_line);
+    lua_pushinteger(L, (lua_Integer)(table->header_line ? table->header_line : table->first_line));
     /* A comment may have as many words as there are columns by chance. */
     lua_pushboolean(L, table->has_comment_header);
     luaL_setfuncs(L, metamethods, UPVALUES);

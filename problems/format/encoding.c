@@ -13,7 +13,7 @@ static const uint16_t WINDOWS_1252[32] = {
 
 typedef struct {
     size_t width; /* of a code unit, in bytes */
-    bool is_big_endian;
+    bool is_big_endian, is_mostly_utf8;
 } encoding;
 
 static uint32_t unit_at(const unsigned char *bytes, encoding code)
@@ -27,26 +27,50 @@ static uint32_t unit_at(const unsigned char *bytes, encoding code)
 /* A wide text begins with a byte-order mark or, failing that, with an ASCII character. */
 static encoding detect(const unsigned char *bytes, size_t size)
 {
-    static const encoding wide[] = {{4, false}, {4, true}, {2, false}, {2, true}};
+    static const encoding wide[] = {
+        {4, false, false}, {4, true, false}, {2, false, false}, {2, true, false}};
     for (size_t k = 0; k < sizeof wide / sizeof *wide; k++) {
         const uint32_t first = size >= wide[k].width ? unit_at(bytes, wide[k]) : 0;
         if (first == 0xFEFF || (first > 0 && first < 0x80)) return wide[k];
     }
-    return (encoding){1, false};
+    return (encoding){1, false, false};
 }
 
-static bool is_utf8(const unsigned char *bytes, size_t size)
+/* Of the UTF-8 character with which the bytes begin, or 0 if they begin with none. */
+static size_t utf8_length(const unsigned char *bytes, size_t size)
 {
-    unsigned char all = 0;
-    for (size_t i = 0; i < size; i++) all |= bytes[i];
-    for (size_t i = 0; all >= 0x80 && i < size;) {
-        const unsigned char lead = bytes[i++];
-        if (lead < 0x80) continue;
-        if (lead < 0xC2 || lead > 0xF4) return false;
-        for (int more = 1 + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--)
-            if (i == size || (bytes[i++] & 0xC0) != 0x80) return false;
+    const unsigned char lead = bytes[0];
+    if (lead < 0x80) return 1;
+    const size_t length = 2 + (size_t)(lead >= 0xE0) + (size_t)(lead >= 0xF0);
+    if (lead < 0xC2 || lead > 0xF4 || length > size) return 0;
+    for (size_t k = 1; k < length; k++)
+        if ((bytes[k] & 0xC0) != 0x80) return 0;
+    return length;
+}
+
+/* In whole words of eight bytes, for speed. */
+static size_t ascii_prefix(const unsigned char *bytes, size_t size)
+{
+    size_t length = 0;
+    for (uint64_t word; size - length >= sizeof word; length += sizeof word) {
+        memcpy(&word, bytes + length, sizeof word);
+        if (word & 0x8080808080808080U) break;
     }
-    return true;
+    return length;
+}
+
+/* Gives the number of bytes that are not UTF-8. A few do not spoil the characters that are. */
+static size_t count_stray_bytes(const unsigned char *bytes, size_t size, encoding *code)
+{
+    size_t strays = 0, characters = 0;
+    for (size_t i = ascii_prefix(bytes, size); i < size;) {
+        const size_t length = utf8_length(bytes + i, size - i);
+        strays += length == 0;
+        characters += length > 1;
+        i += length ? length : 1;
+    }
+    code->is_mostly_utf8 = characters >= strays;
+    return strays;
 }
 
 static size_t put_utf8(uint32_t character, unsigned char *out)
@@ -79,8 +103,12 @@ static vmin_error convert(vmin_context *context, encoding code, char **bytes, si
     unsigned char *out = vmin_allocate(context, *size + 1, 3);
     if (!out) return VMIN_ERROR_MEMORY;
     size_t length = 0;
-    for (size_t at = 0; at < *size;)
-        length += put_utf8(next_character((unsigned char *)*bytes, *size, code, &at), out + length);
+    const unsigned char *in = (unsigned char *)*bytes;
+    for (size_t at = 0; at < *size;) {
+        size_t kept = code.is_mostly_utf8 ? utf8_length(in + at, *size - at) : 0;
+        if (kept == 0) length += put_utf8(next_character(in, *size, code, &at), out + length);
+        for (; kept > 0; kept--) out[length++] = in[at++];
+    }
     vmin_free(*bytes);
     *bytes = (char *)out;
     *size = length;
@@ -129,9 +157,9 @@ static void blank_no_break_spaces(char *bytes, size_t size)
 
 vmin_error vmin_decode(vmin_context *context, char **bytes, size_t *size)
 {
-    const encoding code = detect((unsigned char *)*bytes, *size);
+    encoding code = detect((unsigned char *)*bytes, *size);
     if (code.width == 1) *size = drop_marks(*bytes, *size);
-    if (code.width > 1 || !is_utf8((unsigned char *)*bytes, *size)) {
+    if (code.width > 1 || count_stray_bytes((unsigned char *)*bytes, *size, &code) > 0) {
         const vmin_error error = convert(context, code, bytes, size);
         if (error) return error;
     }

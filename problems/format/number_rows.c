@@ -119,7 +119,8 @@ static vmin_error append(reader *rows, vmin_span field)
 {
     vmin_number number;
     const vmin_error error = vmin_read_number(rows->text, field, &number);
-    if (error) return error;
+    /* Blanks may part two numbers, so only points and commas pass as marks for thousands. */
+    if (error && !(vmin_parse_grouped_number(field, &number) && number.is_grouped)) return error;
     if (rows->count == rows->room) {
         rows->room = rows->room ? 2 * rows->room : FIRST_ROOM;
         double *value =

@@ -4,7 +4,7 @@
 
 static bool is_padding(char c, char separator)
 {
-    return (c == ' ' || c == '\t') && (c != separator || separator == ' ');
+    return (c == ' ' || c == '\t' || c == '\f') && (c != separator || separator == ' ');
 }
 
 static const char *past_padding(const char *c, const char *end, char separator)
@@ -18,7 +18,7 @@ bool vmin_next_record(vmin_text *text)
     while (text->rest.start < text->rest.end) {
         const char *c = past_padding(text->rest.start, text->rest.end, ' ');
         text->line++;
-        if (c < text->rest.end && *c != '\n' && *c != '\f') return true;
+        if (c < text->rest.end && *c != '\n' && !vmin_begins_fence(text->rest)) return true;
         vmin_leave_line(text);
     }
     return false;
@@ -84,6 +84,17 @@ static const char *past_gap(const char *c, const char *end)
     return is_comment ? cell_end(c, end, VMIN_NO_SEPARATOR) : c;
 }
 
+/* Between blanks, `time (s)` is one cell. Gives the end of the unit, or else that of the word. */
+static const char *past_unit(vmin_span word, const char *end)
+{
+    const char *c = word.end;
+    if (word.start == c || end - c < 3 || c[0] != ' ' || (c[1] != '(' && c[1] != '[') ||
+        strchr("([+-.0123456789", *word.start))
+        return c;
+    c = cell_end(c + 1, end, ' ');
+    return c[-1] == ')' || c[-1] == ']' ? c : word.end;
+}
+
 vmin_cell vmin_next_cell(vmin_text *text, char separator)
 {
     vmin_cell cell = {0};
@@ -92,6 +103,7 @@ vmin_cell vmin_next_cell(vmin_text *text, char separator)
         c = take_quoted(text, c, separator, &cell);
     } else {
         cell.span = (vmin_span){c, cell_end(c, end, separator)};
+        if (separator == ' ') cell.span.end = past_unit(cell.span, end);
         c = cell.span.end;
         while (cell.span.end > cell.span.start && is_padding(cell.span.end[-1], ' '))
             cell.span.end--;

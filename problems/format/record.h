@@ -14,7 +14,8 @@ typedef struct {
     bool is_last;
 } vmin_cell;
 
-/* Moves to the start of the next line that is not blank, and counts it. False at the end. */
+/* Moves to the start of the next line that is neither blank nor a fence, and counts it. False at
+ * the end. */
 bool vmin_next_record(vmin_text *text);
 
 /* The same, but it passes over comments too. */

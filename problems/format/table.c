@@ -2,7 +2,7 @@
  * only for the columns that turn out to be text, or to have marks for thousands. */
 #include "problems/format/table.h"
 
-#include "problems/format/table_layout.h"
+#include "problems/format/table_rows.h"
 #include "problems/format/table_tally.h"
 
 #include <math.h>
@@ -19,23 +19,6 @@ typedef struct {
 
 typedef void cell_action(reader *rows, size_t column, vmin_cell cell, size_t line);
 
-/* A row takes a line, and a byte for each cell. One more may turn out too short. */
-static size_t most_rows(vmin_text body, size_t least)
-{
-    const size_t by_size = vmin_span_length(body.rest) / (least ? least : 1) + 1;
-    size_t lines = 0;
-    for (; body.rest.start < body.rest.end; lines++) vmin_leave_line(&body);
-    return (lines < by_size ? lines : by_size) + 1;
-}
-
-static vmin_error refuse_quote(const vmin_text *place, vmin_cell cell)
-{
-    return vmin_text_fail(
-        place,
-        "the quote that opens %.*s is not closed: the file is truncated, or a quote is astray",
-        vmin_shown(cell.span), cell.span.start);
-}
-
 static vmin_error read_names(reader *rows)
 {
     vmin_text header = rows->layout.header;
@@ -45,7 +28,7 @@ static vmin_error read_names(reader *rows)
         columns[k].name.span = none;
         if (!header.line || (k == 0 && rows->layout.is_header_short)) continue;
         columns[k].name = vmin_next_cell(&header, rows->layout.header_separator);
-        if (columns[k].name.is_unclosed) return refuse_quote(&header, columns[k].name);
+        if (columns[k].name.is_unclosed) return vmin_refuse_quote(&header, columns[k].name);
         columns[k].name.span = vmin_trimmed(columns[k].name.span);
     }
     return VMIN_OK;
@@ -77,68 +60,11 @@ static vmin_error prepare_columns(reader *rows)
     table->column_count = rows->layout.columns;
     table->header_line = rows->layout.header.line;
     table->has_comment_header = rows->layout.is_header_comment;
-    rows->room = most_rows(rows->layout.body, rows->layout.least);
+    rows->room = vmin_most_rows(&rows->layout);
     vmin_error error = read_names(rows);
     for (const char *const *name = rows->options->text; !error && name && *name; name++)
         error = mark_text_column(rows, *name);
     return error;
-}
-
-static bool is_bare(vmin_text place, char separator)
-{
-    vmin_cell cell = vmin_next_cell(&place, separator);
-    if (cell.is_last) return false; /* "" is how a lone column misses a value */
-    while (cell.span.start == cell.span.end && !cell.is_last)
-        cell = vmin_next_cell(&place, separator);
-    return cell.span.start == cell.span.end;
-}
-
-/* A cell such as #12 or #ff0000 may begin a row. */
-static bool is_comment(const vmin_table_layout *layout, vmin_text place)
-{
-    if (!vmin_at_comment(&place)) return false;
-    if (!layout->is_first_text || !layout->header.line || place.line < layout->header.line)
-        return true;
-    const vmin_span line = vmin_trimmed(place.rest);
-    if (vmin_span_length(line) < 2 || strchr(" \t\n#%", line.start[1])) return true;
-    return vmin_count_cells(&place, layout->separator) != layout->columns;
-}
-
-static bool next_row(const vmin_table_layout *layout, vmin_text *place)
-{
-    for (; vmin_next_record(place); vmin_leave_line(place))
-        if (!is_comment(layout, *place) && !is_bare(*place, layout->separator)) return true;
-    return false;
-}
-
-static const char *name_of(char separator)
-{
-    switch (separator) {
-    case ',': return "commas";
-    case ';': return "semicolons";
-    case '\t': return "tabs";
-    case ' ': return "blanks";
-    case '|': return "bars";
-    default: return "the separator";
-    }
-}
-
-static vmin_error refuse_ragged(const reader *rows, vmin_text row)
-{
-    const vmin_table_layout *layout = &rows->layout;
-    vmin_text after = row;
-    const size_t width = vmin_count_cells(&after, layout->separator);
-    const bool is_short = width < layout->least;
-    char others[64] = "the other rows have";
-    if (layout->header.line && !layout->is_header_short)
-        snprintf(others, sizeof others, "the header on line %zu has", layout->header.line);
-    const char *advice = !is_short ? "Quote a cell that holds the separator"
-                         : vmin_next_record(&after)
-                             ? "Write NA for a missing value"
-                             : "The file is truncated, or this last line needs a # before it";
-    return vmin_text_fail(&row, "this row has %zu cell%s, but %s %zu, when split at %s. %s", width,
-                          width == 1 ? "" : "s", others, is_short ? layout->least : layout->columns,
-                          name_of(layout->separator), advice);
 }
 
 static vmin_error visit_row(reader *rows, vmin_text *place, cell_action *act)
@@ -147,12 +73,12 @@ static vmin_error visit_row(reader *rows, vmin_text *place, cell_action *act)
     size_t column = 0;
     for (vmin_cell cell = {0}; !cell.is_last; column++) {
         cell = vmin_next_cell(place, rows->layout.separator);
-        if (cell.is_unclosed) return refuse_quote(place, cell);
+        if (cell.is_unclosed) return vmin_refuse_quote(place, cell);
         if (cell.span.start == cell.span.end) continue;
-        if (column >= rows->layout.columns) return refuse_ragged(rows, row);
+        if (column >= rows->layout.columns) return vmin_refuse_ragged(&rows->layout, row);
         act(rows, column, cell, place->line);
     }
-    return column < rows->layout.least ? refuse_ragged(rows, row) : VMIN_OK;
+    return column < rows->layout.least ? vmin_refuse_ragged(&rows->layout, row) : VMIN_OK;
 }
 
 /* Acts on each cell that is not empty, with table->rows as the number of its row. */
@@ -160,7 +86,7 @@ static vmin_error visit_cells(reader *rows, cell_action *act)
 {
     vmin_table *table = rows->table;
     vmin_text place = rows->layout.body;
-    for (table->rows = 0; next_row(&rows->layout, &place); table->rows++) {
+    for (table->rows = 0; vmin_next_row(&rows->layout, &place); table->rows++) {
         if (table->rows == 0) table->first_line = place.line;
         const vmin_error error = visit_row(rows, &place, act);
         if (error) return error;

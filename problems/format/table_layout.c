@@ -33,7 +33,7 @@ static char take_declared_separator(vmin_text *text)
 static bool next_filled(const vmin_table_shape *table, vmin_text place, record *next)
 {
     for (; vmin_next_data_record(&place); place = next->after) {
-        *next = vmin_shape_of(table, &place);
+        *next = vmin_shape_of_record(table, &place);
         if (next->filled > 0 || next->width == 1) return true;
     }
     return false;
@@ -85,8 +85,7 @@ static bool is_title_of(const vmin_table_shape *table, const record *upper, cons
     const bool is_prose = upper->blanks_after_marks > 0 && lower->blanks_after_marks == 0;
     if (table->numeric == 0 || lower->words == 0 || lower->all_numbers > 0) return false;
     return is_apart || is_prose || upper->all_numbers > 0 || upper->filled + 1 < lower->filled ||
-           (upper->reach < lower->reach && !is_one_short(table, upper)) ||
-           table->separator == ' ' || table->width == 1;
+           upper->reach < lower->reach || table->separator == ' ' || table->width == 1;
 }
 
 /* Years head the columns unless the next row has years too. */
@@ -125,7 +124,7 @@ static record shape_of_comment(const vmin_table_shape *table, vmin_text text)
 {
     while (vmin_span_begins(text.rest, " ")) text.rest.start++;
     while (vmin_begins_comment(text.rest)) text.rest.start++;
-    return vmin_shape_of(table, &text);
+    return vmin_shape_of_record(table, &text);
 }
 
 /* The last comment above the rows that has a word for each column. */
@@ -174,7 +173,8 @@ static void skip_units_and_rules(const vmin_table_shape *table, vmin_text *body)
     bool has_units = false;
     for (record line; next_filled(table, *body, &line); *body = line.after) {
         if (line.is_rule) continue;
-        if (has_units || line.words == 0 || !is_units(&line)) return;
+        const bool has_no_dimensions = line.dashes > 1 && line.dashes == line.filled;
+        if (has_units || !(has_no_dimensions || (line.words > 0 && is_units(&line)))) return;
         has_units = true;
     }
 }
@@ -187,6 +187,8 @@ static void set_header(const vmin_table_shape *table, const record *header,
     layout->columns = header->width + shift;
     layout->least = header->reach + shift;
     if (header->width >= table->reach && table->reach > layout->least) layout->least = table->reach;
+    if (layout->columns > table->width && layout->columns > layout->least)
+        layout->columns = layout->least > table->width ? layout->least : table->width;
     if (header->after.line > layout->body.line) layout->body = header->after;
     skip_units_and_rules(table, &layout->body);
 }

@@ -95,10 +95,11 @@ static void add_cell(const vmin_table_shape *table, vmin_cell cell, vmin_cell_ki
     record->all_words += is_word;
     record->words += is_word && is_numeric;
     record->slips += is_word && is_numeric && strchr("0123456789+-.", *cell.span.start);
+    record->dashes += vmin_span_is(cell.span, "-");
     record->units += is_word && vmin_is_unit(cell.span);
 }
 
-vmin_record_shape vmin_shape_of(const vmin_table_shape *table, const vmin_text *text)
+vmin_record_shape vmin_shape_of_record(const vmin_table_shape *table, const vmin_text *text)
 {
     vmin_record_shape record = {.start = *text, .after = *text, .is_rule = true};
     size_t years = 0, positions = 0;

@@ -20,7 +20,7 @@ typedef struct {
     size_t width, reach, filled; /* all cells; up to the last that is not empty; those not empty */
     size_t numbers, words;       /* in the columns of numbers */
     size_t slips;                /* those of the words that begin as a number does */
-    size_t all_numbers, all_words, units;
+    size_t all_numbers, all_words, units, dashes;
     size_t blanks_after_marks;    /* as prose has after its commas */
     bool is_rule;                 /* nothing but dashes and the like */
     bool has_labels;              /* its numbers are years, or count the columns as in pandas */
@@ -33,6 +33,6 @@ vmin_error vmin_sample_rows(const vmin_text *text, vmin_table_shape *table);
 bool vmin_holds_numbers(const vmin_table_shape *table, size_t column);
 
 /* For the record at which the text stands. */
-vmin_record_shape vmin_shape_of(const vmin_table_shape *table, const vmin_text *text);
+vmin_record_shape vmin_shape_of_record(const vmin_table_shape *table, const vmin_text *text);
 
 #endif

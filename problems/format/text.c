@@ -162,7 +162,8 @@ bool vmin_next_data_line(vmin_text *text, vmin_span *line)
     while (vmin_next_line(text, line)) {
         *line = without_comment(*line);
         const vmin_span content = vmin_trimmed(*line);
-        if (content.start < content.end && *content.start != '%') return true;
+        if (content.start < content.end && *content.start != '%' && !vmin_begins_fence(content))
+            return true;
     }
     return false;
 }

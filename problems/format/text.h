@@ -46,6 +46,13 @@ static inline size_t vmin_span_length(vmin_span span)
 bool vmin_begins_spreadsheet_fault(vmin_span span);
 bool vmin_begins_comment(vmin_span span);
 
+/* Whether it begins with ```, as the lines around a block pasted from Markdown do. */
+static inline bool vmin_begins_fence(vmin_span span)
+{
+    return vmin_span_length(span) >= 3 && span.start[0] == '`' && span.start[1] == '`' &&
+           span.start[2] == '`';
+}
+
 /* These ignore case, and take a word in lower case. */
 bool vmin_span_is(vmin_span span, const char *word);
 bool vmin_span_begins(vmin_span span, const char *word);

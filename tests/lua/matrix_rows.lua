@@ -19,6 +19,7 @@ for name, text in pairs {
   ["a title and headings"] = "Stiffness in 2 directions\n\nx,y\n[N],(m)\n1.5,-2\n30,4\n",
   ["Fortran's exponents"] = "0.15D+01 -2.0d0\n3.0E+01 +4.\n",
   ["typeset signs and spaces"] = "1.5\u{A0}\u{2212}2\n30\u{A0}4\n",
+  ["bars in a fence"] = "```\n1.5|-2\n30|4\n```\n",
   ["CRLF"] = "1.5 -2\r\n30 4\r\n\x1A",
   ["CR"] = "1.5 -2\r30 4\r",
   ["a byte-order mark"] = MARK .. "1.5 -2\n30 4\n",
@@ -51,6 +52,11 @@ for text, cause in pairs {
 } do
   case("an error says " .. cause, function() raises(cause, files.matrix, text) end)
 end
+
+case("marks that surely set off thousands are passed over", function()
+  equal(files.matrix '"4,000.5",2\n3,0.5\n', "4000.5 2; 3 0.5")
+  equal(files.matrix "4.000,5;2\n3;0,5\n", "4000.5 2; 3 0.5")
+end)
 
 case("a vector is a row or a column", function()
   for _, text in ipairs { "1 2 3", "1,2,3\n", "1\n2\n3\n", "load\n1\n2\n3", "1,\n2,\n3,\n" } do

@@ -31,6 +31,7 @@ for name, text in pairs {
   ["a title"] = "Run 7 of 12\n" .. PLAIN,
   ["a title with a comma"] = "Results, final\n" .. PLAIN,
   ["a title of two words"] = "My data\nx y\n1.5 -2\n30 4\n",
+  ["a title, and all in quotes"] = '"Results"\n"x","y"\n"1.5","-2"\n"30","4"\n',
   ["a padded title"] = "Results,\n,\n" .. PLAIN,
   ["a long preamble"] = ("Serial number: 12\n"):rep(40) .. PLAIN,
   ["settings above"] = "Operator,Ada\nSamples,2\n\n" .. PLAIN,
@@ -41,6 +42,9 @@ for name, text in pairs {
   ["units in a comment"] = "#x,y\n#m,s\n1.5,-2\n30,4\n",
   ["units"] = "x,y\nkg/m3,°C\n1.5,-2\n30,4\n",
   ["units in brackets"] = "x y\n[apples] (pears)\n--- ---\n1.5 -2\n30 4\n",
+  ["dashes for units"] = "x,y\n-,-\n1.5,-2\n30,4\n",
+  ["a fence"] = "```csv\n" .. PLAIN .. "```\n",
+  ["a form feed"] = "x,y\n1.5,-2\n\f30,4\n\f\n",
   ["blank rows"] = "\n\nx,y\n\n1.5,-2\n,\n \n30,4\n,,,\n\n",
   ["trailing separators"] = "x,y,\n1.5,-2,\n30,4,\n",
   ["trailing separators in the rows alone"] = "x;y\n1.5;-2;\n30;4;\n",
@@ -61,6 +65,8 @@ for _, example in ipairs {
   { "a,NA\nb,2\nc,3\n", "1='a' 'b' 'c'; 2=NaN 2 3" },
   { "NA,NA\n1,2\n", "1=NaN 1; 2=NaN 2" },
   { "Gr\xF6\xDFe;\x80\n1;2\n", "Größe=1; €=2" },
+  { "é,\xE8\n1,2\n", "é=1; è=2" },
+  { "# t (s) x [m]\n1 2\n", "t (s)=1; x [m]=2" },
   { ",x\n0,5\n1,6\n", "index=0 1; x=5 6" },
   { ",0,1\n0,5,7\n1,6,8\n", "index=0 1; 0=5 6; 1=7 8" },
   { '"x" "y"\n"1" 5 "a, b"\n"2" 6 "c, d"\n', "index=1 2; x=5 6; y='a, b' 'c, d'" },
@@ -71,10 +77,12 @@ for _, example in ipairs {
   { "id,Na\na,2\n", "id='a'; Na=2" },
   { ",name\n0,a\n1,b\n", "index=0 1; name='a' 'b'" },
   { "a,b\nc,d\ne,f\n", "a='c' 'e'; b='d' 'f'" },
-  { 'a,b\n"say ""hi"", then\n\n# go",1\n5" nail,2\n', "a='say \"hi\", then\n\n# go' '5\" nail'; b=1 2" },
+  { 'a,b\n"say ""hi"", then\n\n# go",1\n5" nail,2\n',
+    "a='say \"hi\", then\n\n# go' '5\" nail'; b=1 2" },
   { "id,tags\n1,a;b\n2,c;d\n", "id=1 2; tags='a;b' 'c;d'" },
   { "who;x\nDoe, J;1\nRoe, K;2\n", "who='Doe, J' 'Roe, K'; x=1 2" },
-  { "at,x\n2020-01-02 10:00,1\n2020-01-02 11:00,2\n", "at='2020-01-02 10:00' '2020-01-02 11:00'; x=1 2" },
+  { "at,x\n2020-01-02 10:00,1\n2020-01-02 11:00,2\n",
+    "at='2020-01-02 10:00' '2020-01-02 11:00'; x=1 2" },
   { "site,x\nSite 1,25\nSite 2,5\n", "site='Site 1' 'Site 2'; x=25 5" },
   { "tint,x\nred,1\n#ff0000,2\n# blue,3\n", "tint='red' '#ff0000'; x=1 2" },
   { "tint,x\n#00ff00,1\n#ff0000,2\n", "tint='#00ff00' '#ff0000'; x=1 2" },
@@ -138,7 +146,9 @@ for _, example in ipairs {
   { PLAIN, "`missing` must be a string", { missing = { true } } },
   { PLAIN, "`options` must be a table", "," },
 } do
-  case("an error says " .. example[2], function() raises(example[2], read, example[1], example[3]) end)
+  case("an error says " .. example[2], function()
+    raises(example[2], read, example[1], example[3])
+  end)
 end
 
 check.done()

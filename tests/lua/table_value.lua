@@ -42,6 +42,7 @@ end)
 case("a missing column is an error that lists the others", function()
   local t = files.table "mass,length\n1,2\n"
   raises("Did you mean `length`? The choices are: mass, length", function() return t.lenght end)
+  raises("(from line 1 of ", function() return t.z end)
   raises('Row i of the first is t["mass"][i]', function() return t[1] end)
   local bare = files.table "1,2\n3,4\n5,6\n"
   equal(#bare, 3)
