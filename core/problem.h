@@ -91,7 +91,7 @@ typedef struct {
     void (*hold)(vmin_problem *problem, const bool *held);
 
     /* For f = |r|^2/2: r(x), and r'(x) unless `jacobian` is NULL. Both belong to the problem, and
-     * last until it is next asked for them. Outside the domain some r[i] is not finite. */
+     * each lasts until it is next asked for. Outside the domain some r[i] is not finite. */
     vmin_error (*residuals)(vmin_problem *problem, const double *x, const double **r,
                             const vmin_matrix **jacobian);
 

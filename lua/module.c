@@ -5,6 +5,7 @@
 #include "lua/eigen.h"
 #include "lua/fredholm.h"
 #include "lua/kind.h"
+#include "lua/least_squares.h"
 #include "lua/matrix.h"
 #include "lua/parameters.h"
 #include "lua/solver.h"
@@ -25,6 +26,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_table(L);
     vmin_open_systems(L);
     vmin_open_eigen(L);
+    vmin_open_least_squares(L);
     lua_pushcfunction(L, vmin_lua_parameters);
     lua_setfield(L, -2, "parameters");
     lua_pushliteral(L, PACKAGE_VERSION);

@@ -6,7 +6,7 @@
 
 #include <lauxlib.h>
 
-static void destroy(vmin_problem *problem)
+void vmin_plain_destroy(vmin_problem *problem)
 {
     vmin_plain *plain = (vmin_plain *)problem;
     vmin_follower_release(&plain->follower);
@@ -20,12 +20,13 @@ static void destroy(vmin_problem *problem)
     vmin_free(plain);
 }
 
-static vmin_plain *create(lua_State *L, vmin_host *host)
+static vmin_plain *create(lua_State *L, vmin_host *host, const vmin_plain_form *form)
 {
-    vmin_plain *plain = vmin_allocate(&host->context, 1, sizeof *plain);
+    vmin_plain *plain = vmin_allocate(&host->context, 1, form ? form->size : sizeof *plain);
     if (!plain) vmin_raise(L, "%s", host->context.message);
     plain->host = host;
-    plain->operations.destroy = destroy;
+    plain->form = form;
+    plain->operations.destroy = form ? form->destroy : vmin_plain_destroy;
     plain->problem.operations = &plain->operations;
     plain->problem.space.context = &host->context;
     plain->problem.default_metric = VMIN_METRIC_EUCLIDEAN;
@@ -45,7 +46,8 @@ static bool is_callable(lua_State *L, int index)
 static void read_callback(lua_State *L, vmin_plain *plain, int table, vmin_plain_callback which,
                           char *place)
 {
-    const char *name = vmin_plain_fields[which];
+    const char *name =
+        which == VMIN_PLAIN_FUNCTIONAL ? vmin_plain_subject(plain) : vmin_plain_fields[which];
     plain->has[which] = lua_getfield(L, table, name) != LUA_TNIL;
     if (plain->has[which] && !is_callable(L, -1)) vmin_raise_expected(L, -1, name, "a function");
     if (plain->has[which]) vmin_function_place(L, -1, place);
@@ -71,11 +73,10 @@ static void read_callbacks(lua_State *L, vmin_plain *plain, int table)
     problem->derivatives = has[VMIN_PLAIN_GRADIENT] ? VMIN_GIVEN : VMIN_AUTOMATIC;
 }
 
-static void build(lua_State *L, vmin_host *host, int table)
+vmin_plain *vmin_plain_build(lua_State *L, vmin_host *host, int table, const vmin_plain_form *form)
 {
     table = lua_absindex(L, table);
-    vmin_check_keys(L, table, "field", vmin_plain_fields, 0);
-    vmin_plain *plain = create(L, host);
+    vmin_plain *plain = create(L, host, form);
     lua_getfield(L, table, "start");
     vmin_plain_read_start(L, plain, lua_gettop(L));
     lua_pop(L, 1);
@@ -87,6 +88,13 @@ static void build(lua_State *L, vmin_host *host, int table)
     double value = 0;
     if (!plain->has[VMIN_PLAIN_GRADIENT])
         vmin_host_check(L, host, vmin_plain_call_functional(plain, plain->start, &value, NULL));
+    return plain;
+}
+
+static void build(lua_State *L, vmin_host *host, int table)
+{
+    vmin_check_keys(L, lua_absindex(L, table), "field", vmin_plain_fields, 0);
+    vmin_plain_build(L, host, table, NULL);
 }
 
 static void push_vector(lua_State *L, vmin_host *host, const double *x)

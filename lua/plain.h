@@ -14,8 +14,22 @@ typedef enum {
     VMIN_PLAIN_CALLBACKS
 } vmin_plain_callback;
 
+typedef struct vmin_plain vmin_plain;
+
+/* For a problem whose function gives something else than f, and which extends vmin_plain. */
 typedef struct {
+    const char *field; /* that stands for `functional` */
+    size_t size;       /* of its struct */
+    void (*destroy)(vmin_problem *problem);
+    /* Gives f from what the call at x left on top of the stack. It may raise. */
+    double (*read_value)(lua_State *L, vmin_plain *plain, const double *x);
+    /* Sets plain->difference_error, and the gradient unless g is NULL. It restores x. */
+    vmin_error (*difference)(vmin_plain *plain, double *x, double *g);
+} vmin_plain_form;
+
+struct vmin_plain {
     vmin_problem problem;
+    const vmin_plain_form *form; /* NULL for the usual one */
     vmin_operations operations;
     vmin_host *host;
     const char **names; /* sorted, and kept alive by the anchor table; NULL for an array */
@@ -30,7 +44,11 @@ typedef struct {
 
     double *linearised; /* the point, for a given product; or a given Hessian's rows */
     vmin_hessian hessian;
-} vmin_plain;
+};
+
+/* plain.c: builds host->problem from a table whose keys are checked. `form` may be NULL. */
+vmin_plain *vmin_plain_build(lua_State *L, vmin_host *host, int table, const vmin_plain_form *form);
+void vmin_plain_destroy(vmin_problem *problem);
 
 /* plain_vector.c: the shape of `start`. All but the first two may raise. */
 void vmin_plain_name_entry(const vmin_problem *problem, size_t index, char *text, size_t size);
@@ -49,8 +67,12 @@ void vmin_plain_read_rows(lua_State *L, const vmin_plain *plain, int index, doub
 
 /* plain_call.c: the user's functions. */
 extern const char *const vmin_plain_fields[];
+/* The field that holds the function which is traced. */
+const char *vmin_plain_subject(const vmin_plain *plain);
 /* Sets g if it is not NULL, the value is finite, and plain->second_value is or becomes true. */
 vmin_error vmin_plain_call_functional(vmin_plain *plain, const double *x, double *value, double *g);
+/* The value alone, which is NaN outside the bounds. */
+vmin_error vmin_plain_sample(void *data, const double *x, double *value);
 vmin_error vmin_plain_call_gradient(vmin_plain *plain, const double *x, double *g);
 vmin_error vmin_plain_call_hessian(vmin_plain *plain, const double *x, double *rows);
 vmin_error vmin_plain_call_product(vmin_plain *plain, const double *x, const double *h,
@@ -59,6 +81,8 @@ void vmin_plain_prepare_follower(vmin_plain *plain);
 
 /* plain_problem.c: sets plain->operations, all but `destroy`. */
 void vmin_plain_choose_operations(vmin_plain *plain);
+/* Turns to differences at x, where f is `value`, and says so in a note. */
+vmin_error vmin_plain_difference(vmin_plain *plain, const double *x, double value, double *g);
 
 /* plain_proof.c */
 extern const vmin_proof_operations vmin_plain_proof;

@@ -22,6 +22,11 @@ typedef struct {
     char missing[KEY_SIZE]; /* the last key that was looked for in x and not found */
 } request;
 
+const char *vmin_plain_subject(const vmin_plain *plain)
+{
+    return plain->form ? plain->form->field : vmin_plain_fields[VMIN_PLAIN_FUNCTIONAL];
+}
+
 static void push_function(lua_State *L, vmin_plain_callback which)
 {
     lua_rawgetp(L, VMIN_ANCHOR, &vmin_plain_fields[which]);
@@ -61,6 +66,14 @@ static void run_functional(lua_State *L, void *data)
     plain->second_value = true;
     plain->problem.derivatives = VMIN_GIVEN;
     if (r->out) vmin_plain_read(L, plain, -1, place, "gradient", r->out);
+}
+
+static void run_form(lua_State *L, void *data)
+{
+    request *r = data;
+    push_call(L, r);
+    lua_call(L, 1, 1);
+    r->value = r->plain->form->read_value(L, r->plain, r->x);
 }
 
 /* Calls the gradient with a table that repeats the value on top of the stack, and leaves the table
@@ -188,7 +201,7 @@ static request ask(vmin_plain *plain, vmin_plain_callback which, const double *x
 vmin_error vmin_plain_call_functional(vmin_plain *plain, const double *x, double *value, double *g)
 {
     request r = ask(plain, VMIN_PLAIN_FUNCTIONAL, x, g);
-    const vmin_error error = call(&r, run_functional);
+    const vmin_error error = call(&r, plain->form ? run_form : run_functional);
     *value = r.value;
     return error;
 }
@@ -212,7 +225,7 @@ vmin_error vmin_plain_call_product(vmin_plain *plain, const double *x, const dou
     return call(&r, run_product);
 }
 
-static vmin_error sample(void *data, const double *x, double *value)
+vmin_error vmin_plain_sample(void *data, const double *x, double *value)
 {
     vmin_plain *plain = data;
     *value = NAN;
@@ -231,7 +244,7 @@ void vmin_plain_prepare_follower(vmin_plain *plain)
 {
     plain->follower.host = plain->host;
     plain->follower.plain =
-        (vmin_sampled_function){sample, plain, plain->problem.space.size, plain->start};
+        (vmin_sampled_function){vmin_plain_sample, plain, plain->problem.space.size, plain->start};
     plain->follower.call = call_traced;
     plain->follower.place = plain->problem.place.functional;
 }

@@ -15,19 +15,20 @@ static vmin_error start(vmin_problem *problem, double *x)
     return VMIN_OK;
 }
 
-static vmin_error difference(vmin_plain *plain, const double *x, double value, double *g)
+vmin_error vmin_plain_difference(vmin_plain *plain, const double *x, double value, double *g)
 {
     const vmin_space *space = &plain->problem.space;
     /* One note is enough, and later refusals would differ from it only in their numbers. */
     if (!plain->differenced)
         vmin_note(space->context,
-                  "`functional` could not be traced, so its gradient was found by differences, "
+                  "`%s` could not be traced, so its gradient was found by differences, "
                   "which is slower and less accurate: %s",
-                  plain->follower.refusal);
+                  vmin_plain_subject(plain), plain->follower.refusal);
     const vmin_error error = vmin_reserve(space, &plain->differenced);
     if (error) return error;
     vmin_copy(space, x, plain->differenced);
     plain->problem.derivatives = VMIN_DIFFERENCES;
+    if (plain->form) return plain->form->difference(plain, plain->differenced, g);
     return vmin_difference_gradient(&plain->follower.plain, plain->differenced, value, g,
                                     &plain->difference_error);
 }
@@ -41,7 +42,7 @@ static vmin_error derive(vmin_plain *plain, const double *x, vmin_value *f, doub
                                : vmin_follower_replay(follower, x, f->value, &agrees);
     if (agrees) f->magnitude = follower->magnitude;
     if (error || !g) return error;
-    if (!agrees) return difference(plain, x, f->value, g);
+    if (!agrees) return vmin_plain_difference(plain, x, f->value, g);
     vmin_copy(&plain->problem.space, follower->tape.adjoints, g);
     plain->problem.derivatives = VMIN_AUTOMATIC;
     return VMIN_OK;

@@ -22,6 +22,11 @@ static void say(char *obstacle, const char *text)
     snprintf(obstacle, VMIN_NOTE_SIZE, "%s", text);
 }
 
+static void blame(const char *subject, char *obstacle, const char *text)
+{
+    snprintf(obstacle, VMIN_NOTE_SIZE, "`%s` %s", subject, text);
+}
+
 /* Brings the tape to x, or names the obstacle. */
 static vmin_error trace(vmin_plain *plain, const double *x, char *obstacle)
 {
@@ -32,25 +37,29 @@ static vmin_error trace(vmin_plain *plain, const double *x, char *obstacle)
     vmin_error error = vmin_plain_call_functional(plain, x, &value, NULL);
     if (!error && isfinite(value)) error = vmin_follow(&plain->follower, x, value, &agrees);
     if (!isfinite(value))
-        say(obstacle, "`functional` is not finite at the centre of the ball");
+        blame(vmin_plain_subject(plain), obstacle, "is not finite at the centre of the ball");
     else if (!agrees)
-        snprintf(obstacle, VMIN_NOTE_SIZE, "`functional` could not be traced (%.400s)",
-                 plain->follower.refusal);
+        snprintf(obstacle, VMIN_NOTE_SIZE, "`%s` could not be traced (%.400s)",
+                 vmin_plain_subject(plain), plain->follower.refusal);
     else if (plain->follower.leaked)
-        say(obstacle, "`functional` turns a number into text, or keeps one from an earlier call, "
-                      "so its trace may be incomplete");
+        blame(vmin_plain_subject(plain), obstacle,
+              "turns a number into text, or keeps one from an earlier call, "
+              "so its trace may be incomplete");
     else
         obstacle[0] = '\0';
     return error;
 }
 
-static void explain(vmin_enclosure outcome, char *obstacle)
+static void explain(const char *subject, vmin_enclosure outcome, char *obstacle)
 {
     if (outcome == VMIN_UNDECIDED)
-        say(obstacle, "a branch or a kink of `functional` is undecided on the box about the ball");
+        snprintf(obstacle, VMIN_NOTE_SIZE,
+                 "a branch or a kink of `%s` is undecided on the box about the ball", subject);
     if (outcome == VMIN_LEFT_DOMAIN)
-        say(obstacle, "intervals on the box about the ball leave the domain of `functional` or of "
-                      "its derivatives, or overflow");
+        snprintf(obstacle, VMIN_NOTE_SIZE,
+                 "intervals on the box about the ball leave the domain of `%s` or of "
+                 "its derivatives, or overflow",
+                 subject);
 }
 
 /* Scaled by a power of two, so that no square underflows. */
@@ -75,7 +84,7 @@ static vmin_error prove_gradient(vmin_problem *problem, const double *x, const d
     *bound = NAN;
     vmin_error error = trace(plain, x, obstacle);
     if (!error && !obstacle[0]) error = vmin_tape_box_gradient(&box, x, 0);
-    explain(box.outcome, obstacle);
+    explain(vmin_plain_subject(plain), box.outcome, obstacle);
     if (!error && !obstacle[0]) {
         for (size_t k = 0; problem->lower && k < problem->space.size; k++)
             box.adjoints[k] = vmin_unresisted(box.adjoints[k], x[k] == problem->lower[k],
@@ -113,7 +122,8 @@ static vmin_error compare_on_box(vmin_plain *plain, const double *x, double radi
     }
     vmin_free(point);
     if (!agrees || error == VMIN_ERROR_CALLBACK)
-        say(obstacle, "`functional` differs from its trace at a point of the box about the ball");
+        blame(vmin_plain_subject(plain), obstacle,
+              "differs from its trace at a point of the box about the ball");
     return error == VMIN_ERROR_CALLBACK ? VMIN_OK : error;
 }
 
@@ -126,6 +136,7 @@ static void too_large(const vmin_tape *tape, char *obstacle)
 
 typedef struct {
     vmin_tape_box box;
+    const char *subject;
     vmin_interval guess;
     char obstacle[VMIN_NOTE_SIZE]; /* on the last part that had no bound at all */
 } part_prover;
@@ -139,7 +150,7 @@ static vmin_error bound_part(void *data, const vmin_interval *part, vmin_interva
     if (!error && box->outcome == VMIN_ENCLOSED)
         error = vmin_tape_box_hessian(box, MOST_ENTRIES, &matrix);
     if (box->outcome != VMIN_ENCLOSED) {
-        explain(box->outcome, prover->obstacle);
+        explain(prover->subject, box->outcome, prover->obstacle);
     } else if (matrix.rows < box->tape->inputs || vmin_profile_work(&matrix) > MOST_FACTOR_WORK) {
         too_large(box->tape, prover->obstacle);
     } else if (!error) {
@@ -157,15 +168,17 @@ static size_t affordable_parts(const vmin_tape *tape)
     return (size_t)fmax(1, fmin(MOST_PARTS, MOST_CUT_WORK / work));
 }
 
-static vmin_error bound_spectrum(const vmin_tape *tape, const double *x, double radius,
+static vmin_error bound_spectrum(const vmin_plain *plain, const double *x, double radius,
                                  vmin_curvature *found)
 {
+    const vmin_tape *tape = &plain->follower.tape;
     vmin_interval *sides = vmin_allocate(tape->context, tape->inputs, sizeof *sides);
     if (!sides) return VMIN_ERROR_MEMORY;
     for (size_t k = 0; k < tape->inputs; k++)
         sides[k] = radius == 0 ? vmin_interval_point(x[k])
                                : vmin_interval_outward(x[k] - radius, x[k] + radius);
-    part_prover prover = {.box = {.tape = tape}, .guess = {found->m, found->M}};
+    part_prover prover = {
+        .box = {.tape = tape}, .subject = vmin_plain_subject(plain), .guess = {found->m, found->M}};
     const vmin_subdivision job = {.context = tape->context,
                                   .dimension = tape->inputs,
                                   .most_parts = affordable_parts(tape),
@@ -195,7 +208,7 @@ static vmin_error prove_curvature(vmin_problem *problem, const double *x, double
     vmin_error error = trace(plain, x, obstacle);
     if (error || obstacle[0]) return error;
     if ((double)tape->inputs * (double)tape->size > MOST_SWEEP_WORK) too_large(tape, obstacle);
-    if (!obstacle[0]) error = bound_spectrum(tape, x, radius, found);
+    if (!obstacle[0]) error = bound_spectrum(plain, x, radius, found);
     if (!error && !obstacle[0]) error = compare_on_box(plain, x, radius, obstacle);
     return error;
 }

@@ -4,6 +4,7 @@
 #include "lua/trace_tape.h"
 
 #include "core/linalg/vector.h"
+#include "lua/fault.h"
 #include "lua/trace_fork.h"
 
 #include <stdio.h>
@@ -75,12 +76,35 @@ void vmin_push_entry(lua_State *L, const vmin_arguments *arguments, size_t index
         lua_pushnumber(L, arguments->x[index]);
 }
 
+static vmin_node read_node(lua_State *L, taping *t)
+{
+    return node_of(L, t, vmin_read_result(L, &t->recording, t->follower->place));
+}
+
+static void read_outputs(lua_State *L, taping *t)
+{
+    const size_t count = t->follower->outputs;
+    if (!lua_istable(L, -1) || lua_rawlen(L, -1) > count)
+        vmin_raise(L, "%son traced values it does not give %zu residuals", t->follower->place,
+                   count);
+    check(L, t, vmin_tape_reserve_outputs(t->tape, count));
+    for (size_t k = 0; k < count; k++) {
+        lua_geti(L, -1, (lua_Integer)k + 1);
+        t->tape->outputs[k] = read_node(L, t);
+        lua_pop(L, 1);
+    }
+    check(L, t, vmin_tape_sum_squares(t->tape));
+}
+
 static void call_traced(lua_State *L, void *data)
 {
     taping *t = data;
     const vmin_arguments arguments = {t->x, &t->recording};
     t->follower->call(L, &arguments, t->follower->plain.data);
-    t->tape->result = node_of(L, t, vmin_read_result(L, &t->recording, t->follower->place));
+    if (t->follower->outputs)
+        read_outputs(L, t);
+    else
+        t->tape->result = read_node(L, t);
 }
 
 static vmin_error record(vmin_follower *f, vmin_tape *tape, const double *x, bool *complete)

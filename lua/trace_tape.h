@@ -14,13 +14,14 @@ typedef struct {
 
 void vmin_push_entry(lua_State *L, const vmin_arguments *arguments, size_t index);
 
-/* Start with zeros, and set the first four. */
+/* Start with zeros, and set the first five. */
 typedef struct {
     vmin_host *host;
     vmin_sampled_function plain; /* the call on plain numbers */
     /* The call on traced ones, given plain.data. It leaves its result on top of the stack. */
     void (*call)(lua_State *L, const vmin_arguments *arguments, void *data);
     const char *place; /* of the function */
+    size_t outputs;    /* if not 0, the traced call gives so many residuals, and f = |r|^2/2 */
 
     vmin_tape tape, nearby;
     double *probe;

@@ -70,7 +70,7 @@ static vmin_error dense_gram(vmin_context *context, const vmin_matrix *a, vmin_m
     return VMIN_OK;
 }
 
-static vmin_error transpose(vmin_context *context, const vmin_matrix *a, vmin_matrix *t)
+vmin_error vmin_matrix_transpose(vmin_context *context, const vmin_matrix *a, vmin_matrix *t)
 {
     const size_t entries = a->row_start[a->rows];
     const vmin_error error = vmin_matrix_sparse(context, a->columns, a->rows, entries, t);
@@ -161,7 +161,7 @@ vmin_error vmin_matrix_gram(vmin_context *context, const vmin_matrix *a, vmin_ma
                          .is_listed = vmin_allocate(context, a->columns, sizeof(bool)),
                          .sum = vmin_allocate(context, a->columns, sizeof(double))};
     vmin_error error = row.columns && row.is_listed && row.sum ? VMIN_OK : VMIN_ERROR_MEMORY;
-    if (!error) error = transpose(context, a, &t);
+    if (!error) error = vmin_matrix_transpose(context, a, &t);
     if (!error) error = multiply_sparse(context, a, &t, &row, gram);
     vmin_matrix_release(&t);
     vmin_free(row.columns);

@@ -43,6 +43,9 @@ size_t vmin_matrix_row_start(const vmin_matrix *a, size_t row);
 /* Whether a square matrix is symmetric to rounding. If not, gives the worst pair. */
 bool vmin_matrix_is_symmetric(const vmin_matrix *a, size_t *row, size_t *column);
 
+/* A', of a sparse matrix. */
+vmin_error vmin_matrix_transpose(vmin_context *context, const vmin_matrix *a, vmin_matrix *t);
+
 /* A'A. It is left empty if it would cost far more than a few hundred products with A. */
 vmin_error vmin_matrix_gram(vmin_context *context, const vmin_matrix *a, vmin_matrix *gram);
 

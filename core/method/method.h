@@ -23,7 +23,8 @@ struct vmin_method {
     void (*release)(void *memory);
 };
 
-extern const vmin_method vmin_fixed, vmin_steepest, vmin_newton, vmin_conjugate, vmin_lbfgs;
+extern const vmin_method vmin_fixed, vmin_steepest, vmin_newton, vmin_conjugate, vmin_lbfgs,
+    vmin_gauss_newton;
 
 /* Index 0 is what `auto` runs. NULL past the last. */
 const vmin_method *vmin_method_at(int index);

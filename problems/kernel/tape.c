@@ -11,6 +11,7 @@ void vmin_tape_release(vmin_tape *tape)
     vmin_free(tape->steps);
     vmin_free(tape->values);
     vmin_free(tape->adjoints);
+    vmin_free(tape->outputs);
     vmin_rulebook_release(&tape->book);
     *tape = (vmin_tape){.context = tape->context};
 }
@@ -100,6 +101,43 @@ vmin_error vmin_tape_append(vmin_tape *tape, vmin_opcode code, vmin_node a, vmin
         step.varies ? vmin_rulebook_learn(tape->context, &tape->book, code, step.varies) : VMIN_OK;
     if (error) return error;
     return push(tape, step, compute(code, tape->values[step.a], tape->values[step.b]), node);
+}
+
+vmin_error vmin_tape_reserve_outputs(vmin_tape *tape, size_t count)
+{
+    if (!tape->outputs) tape->outputs = vmin_allocate(tape->context, count, sizeof *tape->outputs);
+    tape->output_count = tape->outputs ? count : 0;
+    return tape->outputs ? VMIN_OK : VMIN_ERROR_MEMORY;
+}
+
+/* By halves, so that the rounding does not grow with the number of terms. */
+static vmin_error append_squares(vmin_tape *tape, const vmin_node *terms, size_t count,
+                                 vmin_node *sum)
+{
+    if (count == 1) return vmin_tape_append(tape, VMIN_SQUARE, *terms, *terms, false, sum);
+    vmin_node left = 0, right = 0;
+    vmin_error error = append_squares(tape, terms, count / 2, &left);
+    if (!error) error = append_squares(tape, terms + count / 2, count - count / 2, &right);
+    return error ? error : vmin_tape_append(tape, VMIN_ADD, left, right, false, sum);
+}
+
+static double add_squares(const double *terms, size_t count)
+{
+    if (count == 1) return *terms * *terms;
+    return add_squares(terms, count / 2) + add_squares(terms + count / 2, count - count / 2);
+}
+
+vmin_error vmin_tape_sum_squares(vmin_tape *tape)
+{
+    vmin_node sum = 0, half = 0;
+    vmin_error error = append_squares(tape, tape->outputs, tape->output_count, &sum);
+    if (!error) error = vmin_tape_constant(tape, 0.5, &half);
+    return error ? error : vmin_tape_append(tape, VMIN_MULTIPLY, half, sum, false, &tape->result);
+}
+
+double vmin_half_squares(const double *values, size_t count)
+{
+    return 0.5 * add_squares(values, count);
 }
 
 /* With a seed, each value is disturbed as rounding might. */

@@ -25,6 +25,8 @@ typedef struct {
     double *adjoints; /* d result / d node after vmin_tape_reverse: the gradient comes first */
     size_t inputs, size, capacity, adjoint_capacity, guards;
     vmin_node result;
+    vmin_node *outputs; /* of a function with many values, whose squares `result` sums */
+    size_t output_count;
     vmin_node recent[VMIN_RECENT_CONSTANTS]; /* by hash, so that a loop's constants are shared */
     vmin_rulebook book;
 } vmin_tape;
@@ -38,6 +40,13 @@ vmin_error vmin_tape_constant(vmin_tape *tape, double value, vmin_node *node);
 /* A unary operation ignores b. A guard's node must not be an operand. */
 vmin_error vmin_tape_append(vmin_tape *tape, vmin_opcode code, vmin_node a, vmin_node b,
                             bool is_guard, vmin_node *node);
+
+/* Makes room for `outputs`, to be filled in. Their number is the same in every recording. */
+vmin_error vmin_tape_reserve_outputs(vmin_tape *tape, size_t count);
+
+/* Sets `result` to half the sum of the outputs' squares, with the bits of vmin_half_squares. */
+vmin_error vmin_tape_sum_squares(vmin_tape *tape);
+double vmin_half_squares(const double *values, size_t count);
 
 /* Recomputes every value at x, along the recorded path, and says whether the guards held. */
 bool vmin_tape_replay(vmin_tape *tape, const double *x);

@@ -1,0 +1,138 @@
+/* Differences of the residuals keep their digits near a root, where those of |r|^2 do not. */
+#include "problems/fit/jacobian.h"
+
+#include "core/linalg/vector.h"
+#include "problems/fit/lines.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { SHRINK = 4, MOST_LEVELS = 10, MOST_RETREATS = 3, VECTORS = 6 };
+
+static const double FIRST_STEP = 0x1p-10, LONGEST_STEP = 0x1p-4; /* relative to the scale */
+static const double RESOLVED = 1e7 * DBL_EPSILON; /* a change in r that rounding does not blur */
+static const double ACCURATE = 1e-10;             /* a relative error that is not worth lowering */
+static const double ROUGH = 1e-3;                 /* and one that is not yet a sign of noise */
+
+/* r along one coordinate. After an error every value is NaN. */
+typedef struct {
+    const vmin_sampled_residuals *f;
+    vmin_space rows;
+    double *x;
+    const double *r;
+    size_t entry;
+    int side; /* 0 for central differences, and otherwise the sign of the steps */
+    double *near, *far, *coarse, *fine, *extrapolated, *best;
+    vmin_error error;
+} line;
+
+static void rise(line *along, double step, double *out)
+{
+    const double centre = along->x[along->entry];
+    along->x[along->entry] = centre + step;
+    if (!along->error) along->error = along->f->evaluate(along->f->data, along->x, out);
+    along->x[along->entry] = centre;
+    vmin_add(&along->rows, out, along->error ? NAN : -1, along->r, out);
+}
+
+/* Sets slopes that are off by a multiple of step^2, and gives the largest change in r. */
+static double measure(line *along, double step, double *slopes)
+{
+    const int side = along->side;
+    const double h = side < 0 ? -step : step;
+    rise(along, h, along->near);
+    rise(along, side ? 2 * h : -h, along->far);
+    vmin_add(&along->rows, along->far, side ? -4 : -1, along->near, slopes);
+    vmin_scale(&along->rows, -0.5 / h, slopes, slopes);
+    return vmin_largest(&along->rows, along->near) + vmin_largest(&along->rows, along->far);
+}
+
+/* Finds a side and a step that stay in the domain and change r visibly, and measures `coarse`. */
+static double choose_step(line *along)
+{
+    const double scale = along->f->scale[along->entry];
+    double step = ldexp(FIRST_STEP, ilogb(scale)), change = NAN;
+    for (int k = 0; k < 3 * MOST_RETREATS && !isfinite(change); k++) {
+        if (k > 0 && k % 3 == 0) step *= FIRST_STEP;
+        along->side = k % 3 == 2 ? -1 : k % 3;
+        change = measure(along, step, along->coarse);
+    }
+    const double visible = RESOLVED * vmin_largest(&along->rows, along->r);
+    while (change < visible && step * SHRINK * SHRINK <= LONGEST_STEP * fmax(1, scale)) {
+        change = measure(along, step * SHRINK * SHRINK, along->fine);
+        if (!isfinite(change)) break;
+        step *= SHRINK * SHRINK;
+        vmin_copy(&along->rows, along->fine, along->coarse);
+    }
+    return step;
+}
+
+static double distance(const line *along, const double *a, const double *b)
+{
+    vmin_add(&along->rows, a, -1, b, along->far);
+    return vmin_largest(&along->rows, along->far);
+}
+
+/* Richardson's extrapolation on ever shorter steps, until rounding outweighs truncation. It sets
+ * `best`, and gives the largest error in it. */
+static double find_column(line *along)
+{
+    double step = choose_step(along), error = INFINITY;
+    vmin_copy(&along->rows, along->coarse, along->best);
+    vmin_copy(&along->rows, along->coarse, along->extrapolated);
+    for (int level = 1; level < MOST_LEVELS; level++) {
+        const double change = measure(along, step /= SHRINK, along->fine);
+        /* A function of few digits stops changing altogether. */
+        if (!isfinite(change) || (change == 0 && level > 1)) break;
+        double *next = along->near;
+        vmin_add(&along->rows, along->fine, -1, along->coarse, next);
+        vmin_add(&along->rows, along->fine, 1.0 / (SHRINK * SHRINK - 1), next, next);
+        const double drift = distance(along, next, along->extrapolated);
+        const double size = vmin_largest(&along->rows, next);
+        if (drift >= error && error <= ROUGH * size) break;
+        /* Both ends of a step that passes over a peak may show nothing. */
+        if (drift < error || error > ROUGH * size ||
+            size > 2 * vmin_largest(&along->rows, along->best)) {
+            vmin_copy(&along->rows, next, along->best);
+            error = drift;
+        }
+        if (error <= ACCURATE * size && size * step >= ROUGH * change) break;
+        vmin_copy(&along->rows, next, along->extrapolated);
+        vmin_copy(&along->rows, along->fine, along->coarse);
+    }
+    return error;
+}
+
+vmin_error vmin_difference_jacobian(const vmin_sampled_residuals *f, double *x, const double *r,
+                                    vmin_matrix *jacobian, double *error)
+{
+    const size_t m = f->rows;
+    double *work = vmin_allocate(f->context, m, VECTORS * sizeof *work);
+    if (!work) return VMIN_ERROR_MEMORY;
+    line along = {f,
+                  {f->context, m},
+                  x,
+                  r,
+                  0,
+                  0,
+                  work,
+                  work + m,
+                  work + 2 * m,
+                  work + 3 * m,
+                  work + 4 * m,
+                  work + 5 * m,
+                  VMIN_OK};
+    vmin_lines lines = {.context = f->context};
+    vmin_lines_begin(&lines, m, f->columns, true);
+    *error = 0;
+    for (; along.entry < f->columns && !along.error; along.entry++) {
+        const bool varies = f->scale[along.entry] > 0;
+        if (varies) *error = hypot(*error, find_column(&along));
+        for (size_t i = 0; varies && i < m; i++) vmin_lines_add(&lines, i, along.best[i]);
+        vmin_lines_end_line(&lines);
+    }
+    *error *= sqrt(vmin_dot(&along.rows, r, r));
+    vmin_free(work);
+    if (along.error) lines.error = along.error;
+    return vmin_lines_finish(&lines, jacobian);
+}

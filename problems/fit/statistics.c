@@ -1,0 +1,140 @@
+#include "problems/fit/statistics.h"
+
+#include "core/linalg/damped.h"
+
+#include <float.h>
+#include <math.h>
+
+/* In multiplications: a few seconds. */
+static const double MOST_WORK = 1e10;
+
+/* The share of a column that must be its own: with exact slopes, and with differences. */
+static const double DISTINCT = 1e-12, DISTINCT_BY_DIFFERENCES = 1e-8;
+
+/* A part of a null vector below this is taken for rounding. */
+static const double INVOLVED = 1e-5;
+
+/* How much further than the tolerance a root may lie, as a multiple root does. */
+static const double LEEWAY = 100;
+
+static bool *find_on_bounds(const vmin_problem *problem, const double *x)
+{
+    bool *on = vmin_allocate(problem->space.context, problem->space.size, sizeof *on);
+    for (size_t j = 0; on && problem->lower && j < problem->space.size; j++)
+        on[j] = x[j] <= problem->lower[j] || x[j] >= problem->upper[j];
+    return on;
+}
+
+static vmin_error find_errors(vmin_problem *problem, const double *x, const bool *pinned,
+                              double *norms, vmin_qr *qr, double *errors)
+{
+    const vmin_space rows = {problem->space.context, problem->residual_count};
+    const double *r = NULL;
+    const vmin_matrix *jacobian = NULL;
+    vmin_error error = problem->operations->residuals(problem, x, &r, &jacobian);
+    if (!error) vmin_column_norms(jacobian, norms, errors);
+    if (!error) error = vmin_qr_reduce(rows.context, jacobian, norms, NULL, qr);
+    if (error) return error;
+    const bool exact = problem->derivatives != VMIN_DIFFERENCES;
+    vmin_qr_pivot(qr, pinned, exact ? DISTINCT : DISTINCT_BY_DIFFERENCES);
+    vmin_qr_variances(qr, INVOLVED, errors);
+    const double deviation = sqrt(vmin_dot(&rows, r, r) / (double)(rows.size - qr->rank));
+    for (size_t j = 0; j < problem->space.size; j++) {
+        if (pinned[j])
+            errors[j] = problem->lower[j] == problem->upper[j] ? 0 : NAN;
+        else if (isfinite(errors[j]))
+            errors[j] = rows.size > qr->rank ? sqrt(errors[j]) * (deviation / norms[j]) : INFINITY;
+    }
+    return VMIN_OK;
+}
+
+vmin_error vmin_standard_errors(vmin_problem *problem, const double *x, double *errors,
+                                vmin_fit_summary *summary)
+{
+    const double m = (double)problem->residual_count, n = (double)problem->space.size;
+    *summary = (vmin_fit_summary){.is_too_large = (m + 2 * n) * n * n > MOST_WORK && n > 100};
+    if (summary->is_too_large) return VMIN_OK;
+    vmin_qr qr = {0};
+    double *norms = NULL;
+    bool *pinned = find_on_bounds(problem, x);
+    vmin_error error = pinned ? vmin_reserve(&problem->space, &norms) : VMIN_ERROR_MEMORY;
+    if (!error) error = find_errors(problem, x, pinned, norms, &qr, errors);
+    summary->freedom = problem->residual_count - qr.rank;
+    vmin_qr_release(&qr);
+    vmin_free(norms);
+    vmin_free(pinned);
+    return error;
+}
+
+typedef struct {
+    vmin_problem *problem;
+    vmin_space rows;
+    const double *x, *r;
+    const vmin_matrix *jacobian;
+    double *image, *reach, *step; /* `reach` is how far each unknown may be from the root */
+} root_test;
+
+static vmin_error find_reach(const root_test *t, double tolerance)
+{
+    const vmin_error error = t->problem->operations->start(t->problem, t->reach);
+    for (size_t j = 0; j < t->problem->space.size; j++) {
+        const double least = t->reach[j] != 0 ? fmin(1, fabs(t->reach[j])) : 1;
+        t->reach[j] = LEEWAY * fmax(tolerance, DBL_EPSILON) * fmax(fabs(t->x[j]), least);
+    }
+    return error;
+}
+
+/* Against the terms that f is made of, or against the rounding of x. */
+static vmin_error is_rounding(const root_test *t, bool *rounding)
+{
+    vmin_value f = {0, 0};
+    const double square = vmin_dot(&t->rows, t->r, t->r);
+    vmin_matrix_absolute_product(t->rows.context, t->jacobian, t->x, t->image);
+    *rounding = sqrt(square) <= 4 * DBL_EPSILON * sqrt(vmin_dot(&t->rows, t->image, t->image));
+    if (*rounding) return VMIN_OK;
+    const vmin_error error = t->problem->operations->evaluate(t->problem, t->x, &f, t->step);
+    *rounding = square <= 4 * DBL_EPSILON * f.magnitude;
+    return error;
+}
+
+/* At a minimum that is no root, r is at right angles to all that a short step can do to it. */
+static vmin_error can_be_removed(const root_test *t, bool *removable)
+{
+    const double square = vmin_dot(&t->rows, t->r, t->r);
+    const size_t n = t->problem->space.size;
+    vmin_damped damped = {0};
+    bool *pinned = find_on_bounds(t->problem, t->x);
+    vmin_matrix_transposed_product(t->rows.context, t->jacobian, t->r, t->step);
+    for (size_t j = 0; pinned && j < n; j++) {
+        pinned[j] =
+            pinned[j] && t->x[j] == (t->step[j] > 0 ? t->problem->lower : t->problem->upper)[j];
+        t->reach[j] = sqrt(square / (double)n) / t->reach[j];
+    }
+    vmin_error error =
+        pinned ? vmin_damped_take(t->rows.context, t->jacobian, t->r, &damped) : VMIN_ERROR_MEMORY;
+    if (!error) error = vmin_damped_pin(&damped, pinned);
+    if (!error) error = vmin_damped_factorise(&damped, t->reach, 1);
+    if (!error) error = vmin_damped_solve(&damped, NULL, t->step);
+    vmin_matrix_product(t->rows.context, t->jacobian, t->step, t->image);
+    vmin_add(&t->rows, t->r, 1, t->image, t->image);
+    *removable = vmin_dot(&t->rows, t->image, t->image) <= square / 2;
+    vmin_damped_release(&damped);
+    vmin_free(pinned);
+    return error;
+}
+
+vmin_error vmin_is_root(vmin_problem *problem, const double *x, double tolerance, bool *is_root)
+{
+    const size_t m = problem->residual_count, n = problem->space.size;
+    root_test t = {.problem = problem, .rows = {problem->space.context, m}, .x = x};
+    t.image = vmin_allocate(t.rows.context, m + 2 * n, sizeof *t.image);
+    if (!t.image) return VMIN_ERROR_MEMORY;
+    t.reach = t.image + m;
+    t.step = t.reach + n;
+    vmin_error error = problem->operations->residuals(problem, x, &t.r, &t.jacobian);
+    if (!error) error = is_rounding(&t, is_root);
+    if (!error && !*is_root) error = find_reach(&t, tolerance);
+    if (!error && !*is_root) error = can_be_removed(&t, is_root);
+    vmin_free(t.image);
+    return error;
+}
