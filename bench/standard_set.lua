@@ -87,8 +87,9 @@ local function print_row(form, method, times)
   io.write(table.concat(lines)):flush()
 end
 
-print(("%68s%s"):format("", "evaluations in the solved runs"))
-print "form           method        times  solved  another  false  unsolved functional  gradient   hessian"
+print(("%69s%s"):format("", "evaluations in the solved runs"))
+print(("%-14s %-13s %5s %7s %8s %6s %9s %10s %9s %9s"):format("form", "method", "times", "solved",
+  "another", "false", "unsolved", "functional", "gradient", "hessian"))
 for _, form in ipairs { "functional", "least_squares" } do
   for _, method in ipairs(form:find(p.form, 1, true) and METHODS[form] or {}) do
     for _, times in ipairs(p.times > 0 and { p.times } or { 1, 10, 100 }) do
