@@ -3,6 +3,7 @@
 #include "core/linalg/banded.h"
 #include "core/linalg/galerkin.h"
 #include "core/linalg/smoother.h"
+#include "core/linalg/truncation.h"
 
 #include <math.h>
 
@@ -18,6 +19,7 @@ static const double STRONG_ENOUGH = 0.4;
 struct vmin_multigrid {
     vmin_context *context;
     vmin_stencil *stencil;
+    vmin_stencil truncated; /* at the top, once nodes have been held */
     vmin_banded bottom;
     vmin_coarsening coarsening;
     vmin_stencil coarse;
@@ -111,6 +113,8 @@ static vmin_error build_level(vmin_context *context, vmin_stencil *stencil,
     if (!*place) *place = vmin_allocate(context, 1, sizeof **place);
     vmin_multigrid *level = *place;
     if (!level) return VMIN_ERROR_MEMORY;
+    /* The coarse stencils take their layout from this one. */
+    if (level->stencil != stencil) release_coarse(level);
     level->context = context;
     level->stencil = stencil;
     if (is_bottom(&stencil->lattice))
@@ -132,6 +136,18 @@ vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil,
                                 vmin_multigrid **multigrid, bool *definite)
 {
     return build_level(context, stencil, NULL, multigrid, definite);
+}
+
+vmin_error vmin_multigrid_build_without(vmin_context *context, vmin_stencil *stencil,
+                                        const bool *held, vmin_multigrid **multigrid,
+                                        bool *definite)
+{
+    if (!held) return vmin_multigrid_build(context, stencil, multigrid, definite);
+    if (!*multigrid) *multigrid = vmin_allocate(context, 1, sizeof **multigrid);
+    if (!*multigrid) return VMIN_ERROR_MEMORY;
+    vmin_stencil *truncated = &(*multigrid)->truncated;
+    const vmin_error error = vmin_stencil_truncate(context, stencil, held, truncated);
+    return error ? error : vmin_multigrid_build(context, truncated, multigrid, definite);
 }
 
 void vmin_multigrid_cycle(vmin_multigrid *multigrid, const double *b, double *x)
@@ -157,5 +173,6 @@ void vmin_multigrid_destroy(vmin_multigrid *multigrid)
     if (!multigrid) return;
     release_coarse(multigrid);
     vmin_banded_release(&multigrid->bottom);
+    vmin_stencil_release(&multigrid->truncated);
     vmin_free(multigrid);
 }

@@ -15,6 +15,12 @@ typedef struct vmin_multigrid vmin_multigrid;
 vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil,
                                 vmin_multigrid **multigrid, bool *definite);
 
+/* The same for A without the rows and columns that are `held`, which may be NULL and is not kept.
+ * The cycle must then be given zeros there, and gives zeros. */
+vmin_error vmin_multigrid_build_without(vmin_context *context, vmin_stencil *stencil,
+                                        const bool *held, vmin_multigrid **multigrid,
+                                        bool *definite);
+
 /* x = B b on the free nodes, and zero on the fixed. The two are distinct. */
 void vmin_multigrid_cycle(vmin_multigrid *multigrid, const double *b, double *x);
 

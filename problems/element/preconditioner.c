@@ -4,6 +4,8 @@
 #include "core/linalg/rows.h"
 #include "problems/element/assembly.h"
 
+#include <string.h>
+
 /* Curvatures below FLAT times the greatest are taken for zero, and raised to FLOOR times it. */
 static const double FLAT = 1e-9, FLOOR = 1e-4;
 
@@ -88,11 +90,25 @@ static floors choose_floors(const vmin_integral *integral, const double extremes
     return least;
 }
 
-/* Whether adding a constant to u changes no gradient. */
+/* The nodes that rest on a bound, or NULL if none does. */
+static const bool *held_nodes(const vmin_integral *integral)
+{
+    const bool *held = integral->held;
+    return held && memchr(held, true, integral->problem.space.size * sizeof *held) ? held : NULL;
+}
+
+static vmin_error build_cycle(const vmin_integral *integral, vmin_stencil_system *system,
+                              bool *definite)
+{
+    return vmin_multigrid_build_without(integral->problem.space.context, &system->stencil,
+                                        held_nodes(integral), &system->multigrid, definite);
+}
+
+/* Whether a constant can be added to u, and changes no gradient. */
 static bool floats(const vmin_integral *integral)
 {
     const double *excess = integral->hessian.stencil.excess;
-    return !vmin_grid_has_fixed_side(&integral->grid) &&
+    return !vmin_grid_has_fixed_side(&integral->grid) && !held_nodes(integral) &&
            (!excess || vmin_largest(&integral->problem.space, excess) == 0);
 }
 
@@ -146,9 +162,7 @@ static vmin_error build_convexified(vmin_integral *integral, const double *x, co
     bool definite = false;
     const bool floating = floats(integral);
     error = vmin_assemble_hessian(&integral->sampler, x, &filter, &system->stencil);
-    if (!error)
-        error = vmin_multigrid_build(integral->problem.space.context, &system->stencil,
-                                     &system->multigrid, &definite);
+    if (!error) error = build_cycle(integral, system, &definite);
     if (!error && floating) error = weigh_constants(integral, x, least.size);
     if (error) return error;
     integral->preconditioning = !definite  ? VMIN_BY_METRIC
@@ -176,8 +190,7 @@ static vmin_error try_hessian(vmin_integral *integral, const double *r, double *
 {
     const vmin_space *space = &integral->problem.space;
     vmin_stencil_system *system = &integral->hessian;
-    const vmin_error error =
-        vmin_multigrid_build(space->context, &system->stencil, &system->multigrid, safe);
+    const vmin_error error = build_cycle(integral, system, safe);
     if (error || !*safe) return error;
     vmin_multigrid_cycle(system->multigrid, r, z);
     const double energy = vmin_stencil_energy(space->context, &system->stencil, z);

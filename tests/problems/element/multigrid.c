@@ -3,6 +3,7 @@
 
 #include "core/linalg/galerkin.h"
 #include "problems/element/assembly.h"
+#include "problems/element/parts.h"
 
 static const shape SHAPES[] = {
     {{1}, LEFT_SIDE, {0}},          {{97}, NO_SIDES, {0}},
@@ -171,6 +172,55 @@ static void the_coarse_stencil_gives_the_energy_of_the_interpolant(void)
     }
 }
 
+static vmin_error apply_hessian_without_held(void *data, const double *in, double *out)
+{
+    const fixture *f = data;
+    const bool *held = ((vmin_integral *)f->problem)->held;
+    const vmin_error error = apply_hessian(data, in, out);
+    for (size_t i = 0; i < f->space->size; i++) out[i] = held[i] ? 0 : out[i];
+    return error;
+}
+
+/* Holds the nodes where the smooth field is above a level, and a random share of the rest. */
+static double iterations_with_held(fixture *f, bool *held, double level, double share)
+{
+    double *b = f->vectors[0], *x = f->vectors[1], *residual = f->vectors[2];
+    const double top = vmin_largest(f->space, f->x);
+    random_direction(f, b);
+    for (size_t i = 0; i < f->space->size; i++) {
+        held[i] = b[i] != 0 && (f->x[i] > level * top || uniform(&f->seed, 0, 1) < share);
+        if (held[i]) b[i] = 0;
+    }
+    ((vmin_integral *)f->problem)->held = held;
+    linearise_at(f, f->x);
+    const size_t count = solve(f, (vmin_operator){apply_hessian_without_held, f},
+                               (vmin_operator){apply_preconditioner, f}, b, x);
+    apply_hessian_without_held(f, x, residual);
+    vmin_add(f->space, residual, -1, b, residual);
+    ASSERT_WITHIN(vmin_largest(f->space, residual), 0, 1e-5);
+    for (size_t i = 0; i < f->space->size; i++) residual[i] = held[i] ? x[i] : 0;
+    CU_ASSERT(vmin_largest(f->space, residual) == 0);
+    return (double)count;
+}
+
+static void the_rate_survives_nodes_that_are_held(void)
+{
+    static const shape shapes[] = {{{301}, LEFT_SIDE, {0}},
+                                   {{200, 190}, ALL_SIDES, {0}},
+                                   {{1, 60, 50}, LEFT_SIDE, {1e-2, 1, 1}},
+                                   {{23, 21, 25}, LEFT_SIDE, {0}}};
+    static const double sets[][2] = {{0.7, 0}, {2, 0}, {0.3, 0}, {2, 0.002}, {0.8, 0.5}, {-2, 0}};
+    for (size_t n = 0; n < COUNT(shapes); n++) {
+        fixture f;
+        open_fixture(&f, shapes[n], anisotropic, 1, 1);
+        bool *held = vmin_allocate(&f.context, f.space->size, sizeof *held);
+        for (size_t k = 0; k < COUNT(sets); k++)
+            ASSERT_WITHIN(iterations_with_held(&f, held, sets[k][0], sets[k][1]), 0, 22);
+        vmin_free(held);
+        close_fixture(&f);
+    }
+}
+
 void add_multigrid_suite(void)
 {
     static const test_case cases[] = {
@@ -187,6 +237,7 @@ void add_multigrid_suite(void)
          the_preconditioner_is_definite_where_the_hessian_is_not},
         {"the coarse stencil gives the energy of the interpolant",
          the_coarse_stencil_gives_the_energy_of_the_interpolant},
+        {"the rate survives nodes that are held", the_rate_survives_nodes_that_are_held},
         {NULL, NULL}};
     add_suite("multigrid", cases);
 }
