@@ -4,7 +4,8 @@
 
 static bool is_padding(char c, char separator)
 {
-    return (c == ' ' || c == '\t' || c == '\f') && (c != separator || separator == ' ');
+    return (c == ' ' || c == '\t' || c == '\f' || c == '\v') &&
+           (c != separator || separator == ' ');
 }
 
 static const char *past_padding(const char *c, const char *end, char separator)

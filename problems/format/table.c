@@ -155,7 +155,7 @@ static void release_column(vmin_column *column)
 }
 
 /* Without names, those between others stay, so that positions are as in the file. */
-static void drop_empty_columns(const reader *rows)
+static vmin_error drop_empty_columns(const reader *rows)
 {
     vmin_table *table = rows->table;
     size_t kept = 0, reach = 0;
@@ -169,6 +169,7 @@ static void drop_empty_columns(const reader *rows)
             release_column(&table->columns[k]);
     }
     table->column_count = kept;
+    return kept > 0 ? VMIN_OK : vmin_text_fail(&table->text, "every cell is empty");
 }
 
 vmin_error vmin_read_table_file(vmin_context *context, const char *path,
@@ -183,7 +184,7 @@ vmin_error vmin_read_table_file(vmin_context *context, const char *path,
     if (!error)
         error = vmin_judge_columns(table, rows.layout.separator, options->decimal, rows.tallies);
     if (!error) error = apply_verdicts(&rows);
-    if (!error) drop_empty_columns(&rows);
+    if (!error) error = drop_empty_columns(&rows);
     if (error == VMIN_ERROR_MEMORY)
         vmin_fail(context, error, "cannot read %s: %s", path, context->message);
     vmin_free(rows.tallies);

@@ -44,12 +44,20 @@ static bool is_listed_in_any_case(vmin_span span, const char *const *words)
     return false;
 }
 
+static bool parse_before_comment(vmin_span cell, vmin_number *number)
+{
+    const char *mark = memchr(cell.start, '#', vmin_span_length(cell));
+    return mark && cell.end - mark > 1 && mark[1] == ' ' &&
+           vmin_parse_number(vmin_trimmed((vmin_span){cell.start, mark}), number);
+}
+
 vmin_cell_kind vmin_classify_cell(vmin_span cell, const char *const *missing, vmin_number *number)
 {
     const bool is_declared = missing && vmin_is_listed(vmin_trimmed(cell), missing);
     if (!is_declared && vmin_parse_number(cell, number)) return VMIN_CELL_NUMBER;
     cell = vmin_trimmed(cell);
     if (!is_declared && vmin_parse_grouped_number(cell, number)) return VMIN_CELL_NUMBER;
+    if (!is_declared && parse_before_comment(cell, number)) return VMIN_CELL_NUMBER;
     *number = (vmin_number){0};
     if (!is_declared && vmin_parse_infinity(cell, &number->value)) return VMIN_CELL_NUMBER;
     number->value = NAN;

@@ -96,6 +96,15 @@ static bool has_numbers_for_names(const vmin_table_shape *table, const record *l
            !next.has_labels && next.filled >= line->filled;
 }
 
+/* Whether the first row is 0,1,2 and the next is all fractions. */
+static bool may_be_numbered(const vmin_table_shape *table, vmin_text body, record *first)
+{
+    record next;
+    return table->separator == ',' && table->width > 2 && next_filled(table, body, first) &&
+           first->counts_columns && next_filled(table, first->after, &next) &&
+           next.fractions == table->width;
+}
+
 /* Without a header, *body moves past the titles. */
 static bool find_header(const vmin_table_shape *table, vmin_text *body, record *header)
 {
@@ -105,7 +114,7 @@ static bool find_header(const vmin_table_shape *table, vmin_text *body, record *
     for (size_t k = 0;
          vmin_is_sampled(&start, &line.after, k) && next_filled(table, line.after, &line); k++) {
         const bool is_labelled = !is_found && has_numbers_for_names(table, &line);
-        if (!is_labelled && is_data(table, &line)) break;
+        if (!is_labelled && is_data(table, &line) && (is_found || fits(table, &line))) break;
         if (is_labelled || may_name(table, &line)) {
             if (!is_found || is_title_of(table, header, &line)) *header = line;
             is_found = true;
@@ -208,6 +217,11 @@ static vmin_error place_header(const vmin_table_shape *table, const vmin_text *t
         is_found = find_header(table, &below_titles, &header) ||
                    find_comment_header(*table, below_titles, layout, &header);
         if (!is_found) layout->body = below_titles;
+        if (!is_found && may_be_numbered(table, below_titles, &header))
+            return vmin_text_fail(
+                &header.start,
+                "this line is ambiguous: it may be a row, or number the columns as pandas does. "
+                "Give read_table { header = false } or { header = true }");
     }
     if (is_found) set_header(table, &header, layout);
     return VMIN_OK;

@@ -101,7 +101,8 @@ static void add_cell(const vmin_table_shape *table, vmin_cell cell, vmin_cell_ki
 
 vmin_record_shape vmin_shape_of_record(const vmin_table_shape *table, const vmin_text *text)
 {
-    vmin_record_shape record = {.start = *text, .after = *text, .is_rule = true};
+    vmin_record_shape record = {
+        .start = *text, .after = *text, .is_rule = true, .counts_columns = true};
     size_t years = 0, positions = 0;
     double last = FIRST_YEAR;
     for (vmin_cell cell = {0}; !cell.is_last;) {
@@ -119,6 +120,8 @@ vmin_record_shape vmin_shape_of_record(const vmin_table_shape *table, const vmin
             positions += number.value == (double)record.width - 1;
             last = number.value;
         }
+        record.fractions += number.mark != 0;
+        record.counts_columns &= !number.mark && number.value == (double)record.width;
         add_cell(table, cell, kind, &record);
     }
     const bool are_years = years > 1 && years == record.all_numbers && record.all_words > 0;

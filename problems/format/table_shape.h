@@ -20,10 +20,11 @@ typedef struct {
     size_t width, reach, filled; /* all cells; up to the last that is not empty; those not empty */
     size_t numbers, words;       /* in the columns of numbers */
     size_t slips;                /* those of the words that begin as a number does */
-    size_t all_numbers, all_words, units, dashes;
+    size_t all_numbers, fractions, all_words, units, dashes;
     size_t blanks_after_marks;    /* as prose has after its commas */
     bool is_rule;                 /* nothing but dashes and the like */
     bool has_labels;              /* its numbers are years, or count the columns as in pandas */
+    bool counts_columns;          /* it is 0, 1, 2, ... from its first cell on */
     bool is_quoted, begins_empty; /* of its first cell */
 } vmin_record_shape;
 

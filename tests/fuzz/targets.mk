@@ -2,6 +2,8 @@
 build = tests/fuzz/build
 CLANG ?= clang
 flags = -std=c99 -g -O1 -I. -fsanitize=address,undefined -fno-sanitize-recover=all
+# gcc defines this, and the allocator looks for it, but older versions of clang do not.
+$(build)/core/memory.o: flags += -D__SANITIZE_ADDRESS__
 sources = $(wildcard core/*.c core/linalg/*.c problems/format/*.c problems/mesh/*.c)
 objects = $(sources:%.c=$(build)/%.o)
 

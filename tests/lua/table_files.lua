@@ -32,6 +32,8 @@ for name, text in pairs {
   ["a title with a comma"] = "Results, final\n" .. PLAIN,
   ["a title of two words"] = "My data\nx y\n1.5 -2\n30 4\n",
   ["a title, and all in quotes"] = '"Results"\n"x","y"\n"1.5","-2"\n"30","4"\n',
+  ["a number for a title"] = "2020\n" .. PLAIN,
+  ["comments after commas"] = "x,y\n1.5,-2 # first\n30,4\n",
   ["a padded title"] = "Results,\n,\n" .. PLAIN,
   ["a long preamble"] = ("Serial number: 12\n"):rep(40) .. PLAIN,
   ["settings above"] = "Operator,Ada\nSamples,2\n\n" .. PLAIN,
@@ -61,6 +63,7 @@ end
 for _, example in ipairs {
   { "1 2\n3 4\n", "1=1 3; 2=2 4" },
   { "Two runs of it\n1,,2\n3,,4\n", "1=1 3; 2=NaN NaN; 3=2 4" },
+  { "0,1,2\n1,0.5,3\n", "1=0 1; 2=1 0.5; 3=2 3" },
   { "a,1\nb,2\n", "1='a' 'b'; 2=1 2" },
   { "a,NA\nb,2\nc,3\n", "1='a' 'b' 'c'; 2=NaN 2 3" },
   { "NA,NA\n1,2\n", "1=NaN 1; 2=NaN 2" },
@@ -114,6 +117,8 @@ end
 
 for _, example in ipairs {
   { "", "FILE:1: the file has no rows" },
+  { "\v", "FILE:1: the file has no rows" },
+  { '""\n" "\n', "FILE:1: every cell is empty" },
   { "x,y\n", "FILE:1: there is a header, but no row" },
   { "x,y\n1,2\n3\n4,5\n", "FILE:3: this row has 1 cell, but the header on line 1 has 2" },
   { "x,y\n1\n2,3\n4,5\n", "FILE:2: this row has 1 cell" },
@@ -136,6 +141,7 @@ for _, example in ipairs {
   { "x\ty\n1,234\t1\n", 'FILE:2: "1,234" in column "x" is ambiguous' },
   { "x;y\n1.5;1\n1,234;2\n", 'FILE:3: "1,234" in column "x" is ambiguous' },
   { "x;y\n1.5;1\n2,5;2\n", 'FILE:3: "2,5" in column "x" has another decimal mark than "1.5"' },
+  { "0,1,2\n0.5,0.25,7.5\n", "FILE:1: this line is ambiguous" },
   { "x\n1e999\n", 'FILE:2: "1e999" in column "x" is too large' },
   { PLAIN, "does not have the mark that `decimal` names", { decimal = "," } },
   { PLAIN, "FILE:9: `header` names this line", { header = 9 } },
