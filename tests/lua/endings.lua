@@ -4,7 +4,7 @@ local check, problems = dofile(here .. "check.lua"), dofile(here .. "problems.lu
 local case, near, within, equal = check.case, check.near, check.within, check.equal
 local solved, distance, array, of_one = check.solved, check.distance, check.array, problems.of_one
 
-for _, method in ipairs { "newton", "steepest", "cg" } do
+for _, method in ipairs { "newton", "steepest", "cg", "lbfgs" } do
   local options = { method = method }
   local function by(name, body) case(name .. ", by " .. method, body) end
   local function status(problem) return vmin.minimize(problem, options).status end
