@@ -3,7 +3,7 @@ local here = arg[0]:match "^.*/" or ""
 local check, problems = dofile(here .. "check.lua"), dofile(here .. "problems.lua")
 local case, near, within, equal = check.case, check.near, check.within, check.equal
 local solved, distance, array, of_one = check.solved, check.distance, check.array, problems.of_one
-local rounds = vmin.parameters { rounds = 6 }.rounds
+local rounds = 6
 
 local function bounded(problem, lower, upper)
   problem.lower, problem.upper = lower, upper
