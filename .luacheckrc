@@ -5,3 +5,5 @@ read_globals = {
   "vmin",
   math = { fields = { "sinh", "cosh", "tanh", "log1p", "expm1", "hypot", "erf" } },
 }
+-- Definitions have no bodies, and declare the global.
+files["lua/definitions"] = { globals = { "vmin" }, ignore = { "212", "241" } }

@@ -23,6 +23,7 @@ include problems/format/files.am
 include problems/quadratic/files.am
 include problems/fredholm/files.am
 include problems/eigen/files.am
+include api/files.am
 include lua/write/files.am
 
 bin_PROGRAMS = vmin
@@ -43,10 +44,10 @@ EXTRA_DIST = $(command_scripts) $(lua_tests) build-aux/embed.sh build-aux/packag
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit
 tests_unit_SOURCES = $(unit_sources)
-tests_unit_LDADD = libcore.a $(CUNIT_LIBS)
+tests_unit_LDADD = libapi.a libcore.a $(CUNIT_LIBS)
 
 check-local:
-	@LUA='$(LUA)' $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
+	@LUA='$(LUA)' CC='$(CC)' $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
 	  $$(for test in $(lua_tests); do echo $(srcdir)/$$test; done)
 else
 check-local:
@@ -55,3 +56,4 @@ check-local:
 endif
 
 include build-aux/libraries.am
+include build-aux/install.am

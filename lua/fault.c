@@ -1,5 +1,7 @@
 #include "lua/fault.h"
 
+#include "core/spelling.h"
+
 #include <ctype.h>
 #include <lauxlib.h>
 #include <math.h>
@@ -10,8 +12,6 @@
 
 /* The chunks that are compiled into the command are named so. */
 static const char OWN_SOURCE[] = "=[vmin]";
-
-enum { LONGEST_NAME = 64 };
 
 static void write_place(const lua_Debug *frame, int line, char place[VMIN_PLACE_SIZE])
 {
@@ -86,47 +86,11 @@ void vmin_raise_expected(lua_State *L, int index, const char *name, const char *
     vmin_raise(L, "`%s` must be %s, not %s", name, expected, vmin_push_description(L, index));
 }
 
-/* The number of letters to insert, drop or change, ignoring case. */
-static size_t edit_distance(const char *a, const char *b)
-{
-    size_t row[LONGEST_NAME + 1], length = strlen(b);
-    if (length > LONGEST_NAME) length = LONGEST_NAME;
-    for (size_t j = 0; j <= length; j++) row[j] = j;
-    for (; *a; a++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            const bool same = tolower((unsigned char)*a) == tolower((unsigned char)b[j - 1]);
-            const size_t gap = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
-            const size_t change = diagonal + !same;
-            diagonal = row[j];
-            row[j] = change < gap ? change : gap;
-        }
-    }
-    return row[length];
-}
-
-/* An abbreviation is nearer than any misspelling. */
-static size_t name_distance(const char *name, const char *known)
-{
-    return strlen(name) > 1 && strstr(known, name) == known ? 0 : edit_distance(name, known);
-}
-
 void vmin_raise_unknown(lua_State *L, const char *noun, const char *name, const char *const *known)
 {
-    const char *nearest = known[0];
-    if (!nearest) vmin_raise(L, "unknown %s `%s`: there are none", noun, name);
-    luaL_Buffer list;
-    luaL_buffinit(L, &list);
-    for (size_t k = 0; known[k]; k++) {
-        if (name_distance(name, known[k]) < name_distance(name, nearest)) nearest = known[k];
-        if (k > 0) luaL_addstring(&list, ", ");
-        luaL_addstring(&list, known[k]);
-    }
-    luaL_pushresult(&list);
-    if (2 * name_distance(name, nearest) > strlen(name + strspn(name, "-")) + 1)
-        vmin_raise(L, "unknown %s `%s`. The choices are: %s", noun, name, lua_tostring(L, -1));
-    vmin_raise(L, "unknown %s `%s`. Did you mean `%s`? The choices are: %s", noun, name, nearest,
-               lua_tostring(L, -1));
+    char text[VMIN_MESSAGE_SIZE];
+    vmin_describe_unknown(noun, name, known, text);
+    vmin_raise(L, "%s", text);
 }
 
 void vmin_check_keys(lua_State *L, int table, const char *noun, const char *const *known,

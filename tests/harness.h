@@ -16,6 +16,7 @@ void add_suite(const char *name, const test_case *cases);
 void add_core_suites(void);
 void add_kernel_suites(void);
 void add_element_suites(void);
+void add_api_suites(void);
 void add_mesh_suites(void);
 
 /* Uniform on [low, high), from a seed that it advances. */

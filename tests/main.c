@@ -9,6 +9,7 @@ int main(int argc, char **argv)
     add_core_suites();
     add_kernel_suites();
     add_element_suites();
+    add_api_suites();
     add_mesh_suites();
     const CU_ErrorCode error = argc > 1 ? CU_run_suite(CU_get_suite(argv[1])) : CU_run_all_tests();
     for (CU_pFailureRecord failure = CU_get_failure_list(); failure; failure = failure->pNext)

@@ -1,0 +1,92 @@
+/* Least squares, with each kind of Jacobian. */
+#include "tests/api/fixture.h"
+
+#include <math.h>
+
+static const size_t ROW_START[] = {0, 1, 3}, COLUMN[] = {0, 0, 1};
+
+static int sparse_jacobian(void *data, size_t n, const double *x, double *out)
+{
+    (void)n;
+    out[0] = -1;
+    out[1] = -20 * x[0];
+    out[2] = data ? 11 : 10;
+    return 0;
+}
+
+static int fenced_residuals(void *data, size_t n, const double *x, double *out)
+{
+    return x[0] > *(const double *)data ? 1 : valley_residuals(NULL, n, x, out);
+}
+
+static vmin_run *squares(int way, double *fence)
+{
+    vmin_run *run = bare_valley();
+    vmin_run_set_residuals(run, 2, fenced_residuals, fence);
+    vmin_run_set_bounds(run, NULL, (const double[]){*fence, INFINITY});
+    if (way == 1) vmin_run_set_jacobian(run, valley_jacobian, NULL);
+    if (way == 2) vmin_run_set_sparse_jacobian(run, ROW_START, COLUMN, sparse_jacobian, NULL);
+    return run;
+}
+
+static void each_jacobian_finds_the_root(void)
+{
+    double fence = INFINITY;
+    for (int way = 0; way < 3; way++) {
+        vmin_run *run = squares(way, &fence);
+        const vmin_outcome *outcome = converge(run);
+        CU_ASSERT_STRING_EQUAL(outcome->derivatives, way ? "given" : "differences");
+        ASSERT_NEAR(outcome->history_value[0], 12.1, 1e-12);
+        finish_at(run, 1, 1, 1e-8);
+    }
+}
+
+static void each_jacobian_keeps_within_bounds(void)
+{
+    double fence = 0.5;
+    for (int way = 0; way < 3; way++) {
+        vmin_run *run = squares(way, &fence);
+        ASSERT_NEAR(converge(run)->residual_norm, 0.5, 1e-12);
+        finish_at(run, 0.5, 0.25, 1e-8);
+    }
+}
+
+static void refuse_pattern(const size_t *row_start, const size_t *column, const char *words)
+{
+    double fence = INFINITY;
+    vmin_run *run = squares(0, &fence);
+    vmin_run_set_sparse_jacobian(run, row_start, column, sparse_jacobian, &fence);
+    finish_refused(run, VMIN_BAD_INPUT, words);
+}
+
+static void bad_jacobians_are_refused(void)
+{
+    refuse_pattern(NULL, COLUMN, "`row_start` is NULL");
+    refuse_pattern(ROW_START, NULL, "`column` is NULL");
+    refuse_pattern((const size_t[]){1, 2, 4}, COLUMN, "row_start[0] must be 0");
+    refuse_pattern((const size_t[]){0, 2, 1}, COLUMN, "row_start[2] is 1");
+    refuse_pattern(ROW_START, (const size_t[]){0, 0, 2}, "column[2] is 2");
+    refuse_pattern(ROW_START, (const size_t[]){0, 1, 1}, "column[2] is 1");
+    refuse_pattern(ROW_START, COLUMN, "by the given Jacobian, gradient[1] is -48.4");
+    double fence = INFINITY;
+    vmin_run *run = squares(2, &fence);
+    vmin_run_set_residuals(run, 3, valley_residuals, NULL);
+    finish_refused(run, VMIN_BAD_INPUT, "has 2 rows, so there cannot be 3 residuals");
+    run = bare_valley();
+    vmin_run_set_sparse_jacobian(run, ROW_START, COLUMN, sparse_jacobian, NULL);
+    finish_refused(run, VMIN_OUT_OF_ORDER, "set the residuals before");
+}
+
+static void a_residual_that_is_not_written_is_refused(void)
+{
+    vmin_run *run = bare_valley();
+    vmin_run_set_residuals(run, 3, valley_residuals, NULL);
+    finish_refused(run, VMIN_BAD_INPUT, "f is NaN at the start");
+}
+
+const test_case api_squares[] = {
+    {"each Jacobian finds the root", each_jacobian_finds_the_root},
+    {"each Jacobian keeps within bounds", each_jacobian_keeps_within_bounds},
+    {"bad Jacobians are refused", bad_jacobians_are_refused},
+    {"a residual that is not written is refused", a_residual_that_is_not_written_is_refused},
+    {NULL, NULL}};

@@ -1,0 +1,26 @@
+-- Solves a problem of each kind, with no `io` and no `os`, and gives the bits of the answers.
+local vmin = require "vmin"
+local math = vmin.math
+local line = vmin.interval { 0, 1, cells = 16 }
+local film = vmin.integral {
+  domain = vmin.box { { 0, 1 }, { 0, 1 }, cells = 48 },
+  integrand = function(_, _, du) return math.sqrt(1 + du[1]^2 + du[2]^2) end,
+  boundary = function(x) return x[1]^2 / 2 end,
+}
+local problems = {
+  { start = { 0.5, 2 }, functional = function(x) return math.cosh(x[1] - 0.1) + x[2]^2 end },
+  film,
+  vmin.quadratic { operator = { { 2, 0.5 }, { 0.5, 3 } }, rhs = { 1, 2 } },
+  vmin.linear { matrix = { { 1, 0.5 }, { 1, 1.5 }, { 1, 3 } }, rhs = { 1, 2, 2 } },
+  vmin.fredholm { domain = line, kernel = function(x, y) return x * y end, rhs = 1 },
+  vmin.eigen { of = vmin.quadratic { operator = { { 2, 0.5 }, { 0.5, 3 } }, rhs = { 0, 0 } } },
+}
+
+local answers = {}
+for k, problem in ipairs(problems) do
+  local result = vmin.minimize(problem)
+  assert(result.converged, result.message)
+  local last = result.x[#result.x]
+  answers[k] = ("%x %x"):format(string.unpack("i8i8", string.pack("dd", result.value, last)))
+end
+return table.concat(answers, " ")
