@@ -99,19 +99,19 @@ static int radians(lua_State *L)
     return give(L, VMIN_MULTIPLY, vmin_check_scalar(L, 1), vmin_plain_scalar(PI / 180));
 }
 
-static double round_towards(lua_State *L, vmin_scalar a, bool up)
+static vmin_scalar round_towards(lua_State *L, vmin_scalar a, bool up)
 {
     if (up) a = vmin_apply(L, VMIN_NEGATE, a, a);
-    const double below = vmin_decide(L, VMIN_FLOOR, a, a);
-    return up ? -below : below;
+    const vmin_scalar below = vmin_floor(L, a);
+    return up ? vmin_apply(L, VMIN_NEGATE, below, below) : below;
 }
 
 /* Lua's function, given a whole number, chooses between an integer and a float. */
-static int give_whole(lua_State *L, double whole)
+static int give_whole(lua_State *L, vmin_scalar whole)
 {
     lua_settop(L, 0);
-    lua_pushnumber(L, whole);
-    return call_stock(L);
+    vmin_push_scalar(L, whole);
+    return whole.traced ? 1 : call_stock(L);
 }
 
 static int round_down(lua_State *L)
@@ -127,12 +127,10 @@ static int round_up(lua_State *L)
 static int whole_and_fraction(lua_State *L)
 {
     const vmin_scalar a = vmin_check_scalar(L, 1);
-    const double whole =
+    const vmin_scalar whole =
         round_towards(L, a, vmin_decide(L, VMIN_LESS, a, vmin_plain_scalar(0)) != 0);
-    const int results = give_whole(L, whole);
-    lua_pop(L, 1);
-    give(L, VMIN_SUBTRACT, a, vmin_plain_scalar(whole));
-    return results;
+    lua_pop(L, give_whole(L, whole) - 1);
+    return 1 + give(L, VMIN_SUBTRACT, a, whole);
 }
 
 static int subtype(lua_State *L)

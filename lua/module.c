@@ -9,6 +9,7 @@
 #include "lua/matrix.h"
 #include "lua/parameters.h"
 #include "lua/solver.h"
+#include "lua/sum.h"
 #include "lua/system.h"
 #include "lua/table_file.h"
 
@@ -25,6 +26,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_matrix(L);
     vmin_open_table(L);
     vmin_open_systems(L);
+    vmin_open_sum(L);
     vmin_open_eigen(L);
     vmin_open_least_squares(L);
     lua_pushcfunction(L, vmin_lua_parameters);

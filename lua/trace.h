@@ -14,7 +14,7 @@ typedef struct {
      * anchor table is at VMIN_ANCHOR, and there are LUA_MINSTACK free slots. It may raise. */
     void (*call)(lua_State *L, int first, void *data);
     void *data;
-    int count;         /* of scalars, at most VMIN_MOST_INPUTS */
+    int count;         /* of scalars: for a graph, at most VMIN_MOST_INPUTS */
     const char *name;  /* the field that holds the function, for messages: "integrand" */
     const char *place; /* where it is written, from vmin_function_place */
 } vmin_scalar_function;
@@ -49,6 +49,11 @@ typedef struct {
 vmin_error vmin_trace_graph(vmin_host *host, const vmin_scalar_function *function,
                             const vmin_interval *ranges, vmin_graph *graph,
                             vmin_traced_graph *traced);
+
+/* The same with no ranges, for a function whose `call` adds leaves to the graph as it goes. A value
+ * that depends on the `known` inputs alone may be rounded, and compared by `==`. */
+vmin_error vmin_trace_leaves(vmin_host *host, const vmin_scalar_function *function,
+                             vmin_inputs known, vmin_graph *graph, vmin_traced_graph *traced);
 
 /* The memory that vmin_differentiate reuses. Destroying NULL does nothing. */
 typedef struct vmin_pointwise vmin_pointwise;

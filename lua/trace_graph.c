@@ -20,6 +20,7 @@ typedef struct {
     vmin_host *host;
     const vmin_scalar_function *function;
     const vmin_interval *input_ranges;
+    vmin_inputs known; /* those that are never differentiated */
     vmin_graph *graph;
     vmin_interval *ranges; /* of the first `ranged` nodes */
     size_t ranged, range_capacity;
@@ -78,6 +79,7 @@ static vmin_interval range_on_path(const explorer *e, vmin_node node)
     for (int k = 0; k < e->decision_count; k++) {
         const decision made = e->decisions[k];
         const vmin_expression at = vmin_graph_at(e->graph, made.condition);
+        if (at.code == VMIN_EQUAL) continue;
         const vmin_node lower = at.operands[!made.answer], upper = at.operands[made.answer];
         if (node == lower) range.high = fmin(range.high, e->ranges[upper].high);
         if (node == upper) range.low = fmax(range.low, e->ranges[lower].low);
@@ -95,7 +97,7 @@ static bool is_implied(const explorer *e, vmin_node condition, bool *answer)
         const vmin_expression made = vmin_graph_at(e->graph, e->decisions[k].condition);
         /* a < b is the opposite of b <= a. */
         const bool opposite = made.code != asked.code && asked.code != VMIN_EQUAL &&
-                              made.operands[0] == asked.operands[1] &&
+                              made.code != VMIN_EQUAL && made.operands[0] == asked.operands[1] &&
                               made.operands[1] == asked.operands[0];
         *answer = e->decisions[k].answer != opposite;
         if (opposite || e->decisions[k].condition == condition) return true;
@@ -106,6 +108,11 @@ static bool is_implied(const explorer *e, vmin_node condition, bool *answer)
     return truth.low == truth.high;
 }
 
+static bool is_known(const explorer *e, vmin_node node)
+{
+    return e->known && !(vmin_graph_inputs(e->graph, node) & ~e->known);
+}
+
 static bool compare(lua_State *L, explorer *e, vmin_opcode code, vmin_node a, vmin_node b)
 {
     const vmin_node condition = vmin_graph_binary(e->graph, code, a, b);
@@ -113,7 +120,8 @@ static bool compare(lua_State *L, explorer *e, vmin_opcode code, vmin_node a, vm
     update_ranges(L, e);
     if (is_implied(e, condition, &answer)) return answer;
     /* What is computed only where two values are equal says nothing about the slope there. */
-    if (code == VMIN_EQUAL) vmin_refuse(L, &e->recording, "`==` compares two traced values");
+    if (code == VMIN_EQUAL && !is_known(e, condition))
+        vmin_refuse(L, &e->recording, "`==` compares two traced values");
     if (++e->paths > VMIN_MOST_PATHS)
         vmin_refuse(L, &e->recording,
                     lua_pushfstring(L, "its branches make more than %d paths", VMIN_MOST_PATHS));
@@ -175,7 +183,12 @@ static double decide(lua_State *L, vmin_recording *recording, vmin_opcode code, 
     return compare(L, e, code, first, use(L, e, b));
 }
 
-static const vmin_recorder GRAPH_RECORDER = {apply, decide, false};
+static bool keeps_floor(const vmin_recording *recording, vmin_scalar a)
+{
+    return is_known((const explorer *)recording, a.node);
+}
+
+static const vmin_recorder GRAPH_RECORDER = {apply, decide, false, keeps_floor};
 
 static void follow_path(lua_State *L, void *data)
 {
@@ -211,25 +224,40 @@ static vmin_error explore(explorer *e, int settled, vmin_node *result, vmin_node
     return error;
 }
 
-vmin_error vmin_trace_graph(vmin_host *host, const vmin_scalar_function *function,
-                            const vmin_interval *ranges, vmin_graph *graph,
-                            vmin_traced_graph *traced)
+static vmin_error trace(vmin_host *host, const vmin_scalar_function *function,
+                        const vmin_interval *ranges, vmin_inputs known, vmin_graph *graph,
+                        vmin_traced_graph *traced)
 {
     explorer e = {.recording = {.recorder = &GRAPH_RECORDER},
                   .host = host,
                   .function = function,
                   .input_ranges = ranges,
+                  .known = known,
                   .graph = graph,
                   .paths = 1,
                   .watch = {.graph = graph}};
     const vmin_error error = explore(&e, 0, &traced->result, &traced->pieces);
     vmin_free(e.ranges);
     snprintf(traced->refusal, sizeof traced->refusal, "%s", e.recording.refusal);
-    if (!traced->refusal[0] && vmin_watch_found_unused(&e.watch))
+    /* An index such as i % n is used where the watch cannot see it. */
+    if (!traced->refusal[0] && !known && vmin_watch_found_unused(&e.watch))
         snprintf(traced->refusal, sizeof traced->refusal,
                  "%sa value from max, min, abs or %% is unused, or used only with `==` or as a "
                  "table's key, which tracing cannot see",
                  function->place);
     vmin_watch_release(&e.watch);
     return error ? error : vmin_graph_error(graph);
+}
+
+vmin_error vmin_trace_graph(vmin_host *host, const vmin_scalar_function *function,
+                            const vmin_interval *ranges, vmin_graph *graph,
+                            vmin_traced_graph *traced)
+{
+    return trace(host, function, ranges, 0, graph, traced);
+}
+
+vmin_error vmin_trace_leaves(vmin_host *host, const vmin_scalar_function *function,
+                             vmin_inputs known, vmin_graph *graph, vmin_traced_graph *traced)
+{
+    return trace(host, function, NULL, known, graph, traced);
 }

@@ -11,6 +11,8 @@
 struct vmin_pointwise {
     vmin_follower follower;
     vmin_hessian hessian;
+    double *spare; /* a number for each scalar */
+    size_t room;
 };
 
 typedef struct {
@@ -64,6 +66,7 @@ void vmin_pointwise_destroy(vmin_pointwise *work)
     if (!work) return;
     vmin_follower_release(&work->follower);
     vmin_hessian_release(&work->hessian);
+    vmin_free(work->spare);
     vmin_free(work);
 }
 
@@ -73,7 +76,7 @@ static vmin_error read_tape(vmin_pointwise *work, const vmin_jet *jet)
     memcpy(jet->gradient, tape->adjoints, tape->inputs * sizeof *jet->gradient);
     if (!jet->hessian) return VMIN_OK;
     const vmin_error error = vmin_hessian_prepare(&work->hessian, tape);
-    double unit[VMIN_MOST_INPUTS] = {0};
+    double *unit = memset(work->spare, 0, tape->inputs * sizeof *unit);
     for (size_t k = 0; k < tape->inputs && !error; k++) {
         unit[k] = 1;
         vmin_hessian_apply(&work->hessian, unit, jet->hessian + k * tape->inputs);
@@ -82,9 +85,10 @@ static vmin_error read_tape(vmin_pointwise *work, const vmin_jet *jet)
     return error;
 }
 
-static vmin_error difference(const vmin_follower *follower, const double *at, vmin_jet *jet)
+static vmin_error difference(vmin_pointwise *work, const double *at, vmin_jet *jet)
 {
-    double x[VMIN_MOST_INPUTS], miss = 0;
+    const vmin_follower *follower = &work->follower;
+    double *x = work->spare, miss = 0;
     memcpy(x, at, follower->plain.size * sizeof *x);
     jet->derivatives = VMIN_DIFFERENCES;
     jet->reason = follower->refusal;
@@ -92,6 +96,15 @@ static vmin_error difference(const vmin_follower *follower, const double *at, vm
         vmin_difference_gradient(&follower->plain, x, jet->value, jet->gradient, &miss);
     if (error || !jet->hessian) return error;
     return vmin_difference_hessian(&follower->plain, x, jet->value, jet->hessian);
+}
+
+static vmin_error make_room(vmin_context *context, vmin_pointwise *work, size_t count)
+{
+    if (count < work->room) return VMIN_OK;
+    vmin_free(work->spare);
+    work->spare = vmin_allocate(context, count + 1, sizeof *work->spare);
+    work->room = work->spare ? count + 1 : 0;
+    return work->spare ? VMIN_OK : VMIN_ERROR_MEMORY;
 }
 
 vmin_error vmin_differentiate(vmin_host *host, vmin_pointwise *work,
@@ -102,7 +115,8 @@ vmin_error vmin_differentiate(vmin_host *host, vmin_pointwise *work,
     jet->reason = "";
     memset(jet->gradient, 0, count * sizeof *jet->gradient);
     if (jet->hessian) memset(jet->hessian, 0, count * count * sizeof *jet->hessian);
-    vmin_error error = vmin_call_plain(host, function, at, &jet->value);
+    vmin_error error = make_room(&host->context, work, count);
+    if (!error) error = vmin_call_plain(host, function, at, &jet->value);
     if (error || !isfinite(jet->value)) return error;
 
     /* What `call` pushes besides the scalars may have changed, so the old tape is of no use. */
@@ -115,7 +129,7 @@ vmin_error vmin_differentiate(vmin_host *host, vmin_pointwise *work,
     follower->recorded = follower->hides = false;
     bool agrees = false;
     error = vmin_follow(follower, at, jet->value, &agrees);
-    if (!error) error = agrees ? read_tape(work, jet) : difference(follower, at, jet);
+    if (!error) error = agrees ? read_tape(work, jet) : difference(work, at, jet);
     follower->plain.data = NULL;
     return error;
 }

@@ -139,6 +139,15 @@ double vmin_decide(lua_State *L, vmin_opcode code, vmin_scalar a, vmin_scalar b)
     return recording->recorder->decide(L, recording, code, a, b);
 }
 
+vmin_scalar vmin_floor(lua_State *L, vmin_scalar a)
+{
+    const vmin_recording *recording = own_tracer(L)->innermost;
+    if (a.traced && recording->recorder->keeps_floor &&
+        recording->recorder->keeps_floor(recording, a))
+        return vmin_apply(L, VMIN_FLOOR, a, a);
+    return vmin_plain_scalar(vmin_decide(L, VMIN_FLOOR, a, a));
+}
+
 typedef struct {
     const char *event;
     lua_CFunction function;
@@ -180,8 +189,7 @@ static int floor_division(lua_State *L)
 {
     vmin_scalar a, b;
     if (!read_operands(L, &a, &b)) return defer(L, "perform arithmetic on");
-    const vmin_scalar quotient = vmin_apply(L, VMIN_DIVIDE, a, b);
-    lua_pushnumber(L, vmin_decide(L, VMIN_FLOOR, quotient, quotient));
+    vmin_push_scalar(L, vmin_floor(L, vmin_apply(L, VMIN_DIVIDE, a, b)));
     return 1;
 }
 

@@ -28,6 +28,8 @@ typedef struct {
     double (*decide)(lua_State *L, vmin_recording *recording, vmin_opcode code, vmin_scalar a,
                      vmin_scalar b);
     bool has_values;
+    /* Whether the floor of this value stays traced, and is not decided. May be NULL. */
+    bool (*keeps_floor)(const vmin_recording *recording, vmin_scalar a);
 } vmin_recorder;
 
 /* A tape or a graph puts this first in its own struct, and sets `recorder`. */
@@ -73,6 +75,9 @@ void vmin_push_scalar(lua_State *L, vmin_scalar scalar);
 /* These take plain operands too. vmin_decide is for comparisons and VMIN_FLOOR. */
 vmin_scalar vmin_apply(lua_State *L, vmin_opcode code, vmin_scalar a, vmin_scalar b);
 double vmin_decide(lua_State *L, vmin_opcode code, vmin_scalar a, vmin_scalar b);
+
+/* The floor: a plain number, unless the recording keeps it traced. */
+vmin_scalar vmin_floor(lua_State *L, vmin_scalar a);
 
 static inline vmin_scalar vmin_plain_scalar(double value)
 {

@@ -122,6 +122,12 @@ vmin_node vmin_graph_input(vmin_graph *graph, int input)
     return vmin_graph_intern(graph, (vmin_expression){.code = VMIN_INPUT, .value = input});
 }
 
+vmin_node vmin_graph_leaf(vmin_graph *graph, int input, uint32_t number)
+{
+    const vmin_expression leaf = {.code = VMIN_INPUT, .operands = {number}, .value = input};
+    return vmin_graph_intern(graph, leaf);
+}
+
 vmin_inputs vmin_graph_inputs(const vmin_graph *graph, vmin_node node)
 {
     return graph->nodes[node].inputs;

@@ -36,6 +36,9 @@ vmin_expression vmin_graph_at(const vmin_graph *graph, vmin_node node);
 
 vmin_node vmin_graph_constant(vmin_graph *graph, double value);
 vmin_node vmin_graph_input(vmin_graph *graph, int input);
+/* One of any number of leaves that all count as the same input, which is then a kind of leaf. Its
+ * number is its first operand. Derivatives in single leaves come from vmin_graph_adjoints. */
+vmin_node vmin_graph_leaf(vmin_graph *graph, int input, uint32_t number);
 vmin_node vmin_graph_unary(vmin_graph *graph, vmin_opcode code, vmin_node a);
 vmin_node vmin_graph_binary(vmin_graph *graph, vmin_opcode code, vmin_node a, vmin_node b);
 /* `condition` is a comparison. Nothing leaks from the side not taken, into derivatives either. */
@@ -47,6 +50,14 @@ vmin_node vmin_graph_intern(vmin_graph *graph, vmin_expression expression);
 /* The derivative in one input, which may be differentiated again. It is VMIN_ZERO if the node does
  * not depend on that input, or only through branches and steps. */
 vmin_node vmin_graph_derivative(vmin_graph *graph, vmin_node node, int input);
+
+/* In reverse mode: the derivatives of a node in each of `count` leaves, for the cost of one. */
+void vmin_graph_adjoints(vmin_graph *graph, vmin_node node, const vmin_node *leaves, size_t count,
+                         vmin_node *derivatives);
+
+/* Replaces each node by a first-order bound on its rounding error, in units of the rounding. A leaf
+ * counts as rounded once. */
+void vmin_graph_rounding(vmin_graph *graph, vmin_node *nodes, size_t count);
 
 /* The inputs that a node depends on. */
 vmin_inputs vmin_graph_inputs(const vmin_graph *graph, vmin_node node);

@@ -1,0 +1,33 @@
+/* The `data` of a sum or a fit: a table of columns, which are Lua arrays of one length. */
+#ifndef VMIN_LUA_ROWS_H
+#define VMIN_LUA_ROWS_H
+
+#include "lua/host.h"
+
+/* The anchor table holds these tables, which number the columns from 1: the numbered ones in their
+ * order, and then the named ones in the alphabet's. */
+typedef enum {
+    VMIN_COLUMNS,       /* the arrays */
+    VMIN_COLUMN_KEYS,   /* their keys in `data` */
+    VMIN_COLUMN_PLACES, /* their numbers, by key */
+    VMIN_COLUMN_NAMES,  /* their keys as text */
+    VMIN_ROW_TABLES
+} vmin_row_table;
+
+/* Start with zeros. */
+typedef struct {
+    size_t count;
+    int width, numbered; /* all the columns, and those with the keys 1, 2, ... */
+    const char **names;  /* from 0, and ending with NULL */
+    bool *was_read;      /* from 0 */
+} vmin_rows;
+
+/* Checks the table at `index`, and raises if it is not as above. */
+void vmin_read_rows(lua_State *L, vmin_host *host, int index, vmin_rows *rows);
+void vmin_push_row_table(lua_State *L, const vmin_host *host, vmin_row_table which);
+void vmin_rows_release(vmin_rows *rows);
+
+/* Whether the cell at `index` is nil or NaN. */
+bool vmin_cell_is_missing(lua_State *L, int index);
+
+#endif

@@ -1,0 +1,255 @@
+/* The kind of a sum: from the user's table to a problem. */
+#include "lua/sum.h"
+
+#include "lua/fault.h"
+#include "lua/sum_parts.h"
+
+#include <lauxlib.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *const FIELDS[] = {"start", "count", "data",    "term", "plus",
+                                     "lower", "upper", "options", NULL};
+
+/* The anchor table holds the plain problem's table under this address. */
+static const char SHAPE_KEY = 0;
+
+enum { MOST_ITEMS = INT32_MAX };
+
+static void destroy(vmin_problem *problem)
+{
+    vmin_lua_sum *s = (vmin_lua_sum *)problem;
+    if (s->self) *s->self = NULL;
+    vmin_sum_release(&s->sum);
+    s->shape->problem.operations->destroy(&s->shape->problem);
+    vmin_rows_release(&s->rows);
+    vmin_pointwise_destroy(s->pointwise);
+    void *const arrays[] = {s->marks, s->listed, s->left_out, s->audited, s->jet, s};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) vmin_free(arrays[k]);
+}
+
+static vmin_error start(vmin_problem *problem, double *x)
+{
+    vmin_copy(&problem->space, ((vmin_lua_sum *)problem)->shape->start, x);
+    return VMIN_OK;
+}
+
+static void name_entry(const vmin_problem *problem, size_t index, char *text, size_t size)
+{
+    vmin_plain_name_entry(&((const vmin_lua_sum *)problem)->shape->problem, index, text, size);
+}
+
+static bool is_same_point(const vmin_problem *problem, const double *x, const double *y)
+{
+    return memcmp(x, y, problem->space.size * sizeof *x) == 0;
+}
+
+static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
+{
+    vmin_lua_sum *s = (vmin_lua_sum *)problem;
+    *changed = false;
+    if (!is_same_point(problem, x, s->audited)) return vmin_audit_items(s, x, changed);
+    if (!s->wild || !is_same_point(problem, x, s->shape->start)) return VMIN_OK;
+    return vmin_fail(problem->space.context, VMIN_ERROR_INPUT,
+                     "%s`%s` is not finite at the start, in %s %zu. Choose a `start` where it is",
+                     problem->place.functional, s->name, vmin_item_noun(s), s->wild);
+}
+
+static vmin_error refuse_proof(vmin_problem *problem, const double *x, const double *solved,
+                               double *bound, char *obstacle)
+{
+    (void)x, (void)solved;
+    *bound = NAN;
+    snprintf(obstacle, VMIN_NOTE_SIZE,
+             "what `%s` computes from its data is rounded once and for all, so a sum has no "
+             "interval form. A plain `functional` that adds up the terms has one",
+             ((const vmin_lua_sum *)problem)->name);
+    return VMIN_OK;
+}
+
+static const vmin_proof_operations NO_PROOF = {refuse_proof, NULL};
+
+static int zero(lua_State *L)
+{
+    lua_pushinteger(L, 0);
+    return 1;
+}
+
+/* Pushes a field, which must be something that can be called. */
+static void push_callback(lua_State *L, int table, const char *name)
+{
+    if (lua_getfield(L, table, name) == LUA_TFUNCTION) return;
+    if (luaL_getmetafield(L, -1, "__call") == LUA_TNIL)
+        vmin_raise_expected(L, -1, name, "a function");
+    lua_pop(L, 1);
+}
+
+static bool has_field(lua_State *L, int table, const char *name)
+{
+    const bool has = lua_getfield(L, table, name) != LUA_TNIL;
+    lua_pop(L, 1);
+    return has;
+}
+
+static void build_shape(lua_State *L, void *host)
+{
+    lua_rawgetp(L, VMIN_ANCHOR, &SHAPE_KEY);
+    vmin_plain_kind.build(L, host, lua_gettop(L));
+}
+
+/* Builds a plain problem, whose functional is `plus` or zero. */
+static void read_shape(lua_State *L, vmin_host *host, int table, bool has_plus)
+{
+    static const char *const SHARED[] = {"start", "lower", "upper"};
+    lua_newtable(L);
+    for (size_t k = 0; k < sizeof SHARED / sizeof *SHARED; k++) {
+        lua_getfield(L, table, SHARED[k]);
+        lua_setfield(L, -2, SHARED[k]);
+    }
+    if (has_plus)
+        push_callback(L, table, "plus");
+    else
+        lua_pushcfunction(L, zero);
+    lua_setfield(L, -2, "functional");
+    lua_rawsetp(L, host->anchor, &SHAPE_KEY);
+    if (vmin_host_call(host, build_shape, host))
+        vmin_raise(L, "%s", luaL_gsub(L, host->context.message, "`functional`", "`plus`"));
+}
+
+static vmin_lua_sum *create(lua_State *L, vmin_host *host, int table, bool is_fit)
+{
+    const bool has_plus = !is_fit && has_field(L, table, "plus");
+    read_shape(L, host, table, has_plus);
+    vmin_lua_sum *s = vmin_allocate(&host->context, 1, sizeof *s);
+    if (!s) vmin_raise(L, "%s", host->context.message);
+    vmin_sum *sum = &s->sum;
+    vmin_problem *plain = host->problem;
+    s->host = host;
+    s->shape = (vmin_plain *)plain;
+    s->name = is_fit ? "residual" : "term";
+    sum->problem =
+        (vmin_problem){.space = plain->space, .lower = plain->lower, .upper = plain->upper};
+    sum->operations = (vmin_operations){.destroy = destroy,
+                                        .start = start,
+                                        .audit = audit,
+                                        .name_entry = name_entry,
+                                        .proof = &NO_PROOF};
+    sum->is_squared = is_fit;
+    sum->differentiate = vmin_differentiate_item;
+    sum->plus = has_plus ? plain : NULL;
+    vmin_sum_begin(sum);
+    host->problem = &sum->problem;
+    return s;
+}
+
+static void read_data(lua_State *L, vmin_lua_sum *s, int table)
+{
+    lua_getfield(L, table, "data");
+    vmin_read_rows(L, s->host, -1, &s->rows);
+    lua_pop(L, 1);
+    s->count = s->rows.count;
+    if (s->count > MOST_ITEMS) vmin_raise(L, "`data` has more than %d rows", MOST_ITEMS);
+}
+
+static void read_count(lua_State *L, vmin_lua_sum *s, int table)
+{
+    const lua_Integer count =
+        lua_getfield(L, table, "count") == LUA_TNUMBER ? lua_tointeger(L, -1) : 0;
+    if (count < 1 || count > MOST_ITEMS)
+        vmin_raise_expected(L, -1, "count", "a whole number from 1 to 2147483647");
+    lua_pop(L, 1);
+    s->count = (size_t)count;
+}
+
+static void trace_items(lua_State *L, vmin_lua_sum *s, int table)
+{
+    push_callback(L, table, s->name);
+    vmin_function_place(L, -1, s->sum.problem.place.functional);
+    vmin_prepare_arguments(L, s);
+    vmin_host_check(L, s->host, vmin_settle_items(s));
+}
+
+static void build(lua_State *L, vmin_host *host, int table)
+{
+    table = lua_absindex(L, table);
+    vmin_check_keys(L, table, "field", FIELDS, 0);
+    const bool has_data = has_field(L, table, "data");
+    if (has_data == has_field(L, table, "count"))
+        vmin_raise(L, has_data ? "give `count` or `data`, not both"
+                               : "a sum needs a `count` of terms, or `data` with a row for each");
+    vmin_lua_sum *s = create(L, host, table, false);
+    (has_data ? read_data : read_count)(L, s, table);
+    trace_items(L, s, table);
+}
+
+void vmin_build_row_fit(lua_State *L, vmin_host *host, int table)
+{
+    table = lua_absindex(L, table);
+    vmin_lua_sum *s = create(L, host, table, true);
+    read_data(L, s, table);
+    trace_items(L, s, table);
+}
+
+static const vmin_lua_sum *sum_of(const vmin_host *host)
+{
+    return (const vmin_lua_sum *)host->problem;
+}
+
+void vmin_push_kept_rows(lua_State *L, const vmin_host *host)
+{
+    const vmin_lua_sum *s = sum_of(host);
+    lua_Integer kept = 0;
+    lua_createtable(L, (int)(s->count - s->left_out_count), 0);
+    for (size_t item = 0; item < s->count; item++) {
+        if (s->left_out && s->left_out[item]) continue;
+        lua_pushinteger(L, (lua_Integer)item + 1);
+        lua_rawseti(L, -2, ++kept);
+    }
+}
+
+void vmin_push_read_columns(lua_State *L, const vmin_host *host)
+{
+    const vmin_rows *rows = &sum_of(host)->rows;
+    lua_Integer count = 0;
+    lua_newtable(L);
+    vmin_push_row_table(L, host, VMIN_COLUMN_KEYS);
+    for (int k = 0; k < rows->width; k++) {
+        if (!rows->was_read[k]) continue;
+        lua_rawgeti(L, -1, k + 1);
+        lua_rawseti(L, -3, ++count);
+    }
+    lua_pop(L, 1);
+}
+
+static void push_vector(lua_State *L, vmin_host *host, const double *x)
+{
+    vmin_plain_push(L, sum_of(host)->shape, &(vmin_arguments){x, NULL});
+}
+
+static void read_vector(lua_State *L, vmin_host *host, int index, const char *name, double *x)
+{
+    vmin_plain_read(L, sum_of(host)->shape, index, "", name, x);
+}
+
+static void read_point(lua_State *L, vmin_host *host, int index, const char *name, double *x)
+{
+    read_vector(L, host, index, name, x);
+    if (!isfinite(vmin_largest(&host->problem->space, x)))
+        vmin_raise(L, "`%s` must hold only finite numbers", name);
+}
+
+const vmin_kind vmin_sum_kind = {.build = build,
+                                 .push_vector = push_vector,
+                                 .read_vector = read_vector,
+                                 .read_point = read_point};
+
+static int sum(lua_State *L)
+{
+    return vmin_mark_problem(L, "vmin.sum", FIELDS, &vmin_sum_kind);
+}
+
+void vmin_open_sum(lua_State *L)
+{
+    lua_pushcfunction(L, sum);
+    lua_setfield(L, -2, "sum");
+}

@@ -1,0 +1,23 @@
+/* vmin.sum, and the problem behind a fit to rows of data. */
+#ifndef VMIN_LUA_SUM_H
+#define VMIN_LUA_SUM_H
+
+#include "lua/kind.h"
+
+/* Its vectors serve a fit too. */
+extern const vmin_kind vmin_sum_kind;
+
+/* Adds `sum` to the module, which is on top of the stack. */
+void vmin_open_sum(lua_State *L);
+
+/* Reads `start`, `data`, `residual`, `lower` and `upper`, and ignores any other key. It builds
+ * host->problem for half the sum of the squared residuals, which are those of the rows that are
+ * kept, in their order. */
+void vmin_build_row_fit(lua_State *L, vmin_host *host, int table);
+
+/* For a problem that was built from `data`: each pushes an array. The first holds the numbers of
+ * the rows that were kept, and the second the keys of the columns that the callback read. */
+void vmin_push_kept_rows(lua_State *L, const vmin_host *host);
+void vmin_push_read_columns(lua_State *L, const vmin_host *host);
+
+#endif

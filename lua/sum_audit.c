@@ -1,0 +1,236 @@
+/* Compares every compiled item with the user's function on plain numbers, and moves those that
+ * differ to a slower way.
+ *
+ * A wrong graph can be right at a start of zeros, or at an answer where a term vanishes. So each is
+ * also compared at a point nearby, chosen at random. */
+#include "lua/sum_parts.h"
+#include "lua/trace_fork.h"
+
+#include <lauxlib.h>
+#include <stdio.h>
+
+/* How far away that point is, relative to each entry. */
+static const double REACH = 0.05;
+
+/* The two may differ by so many times the bound on the rounding of either. */
+static const double ROUNDINGS = 8 * DBL_EPSILON;
+
+/* With this few items, every audit looks nearby. */
+enum { FEW_ITEMS = 10000 };
+
+/* The stages of a group. */
+enum { NEW, PASSED_ELSEWHERE, PASSED };
+
+typedef struct {
+    vmin_reader reader;
+    vmin_lua_sum *s;
+    const double *x;
+    bool is_nearby; /* so the point may be outside the domain, where an error is no fault */
+    const vmin_batch *batch;
+    size_t next;   /* in the batch */
+    double plain;  /* the last result */
+    bool *leaving; /* by item */
+    size_t leaving_count;
+} auditor;
+
+static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
+{
+    lua_pushnumber(L, ((const auditor *)reader)->x[index]);
+}
+
+static size_t next_item(const auditor *a)
+{
+    return vmin_series_index(&a->batch->group->items, a->batch->first + a->next);
+}
+
+static bool agrees(auditor *a, double plain)
+{
+    const double traced = vmin_batch_values(a->batch, 0)[a->next];
+    const double rounding = vmin_batch_values(a->batch, 1)[a->next];
+    if (isfinite(plain))
+        return fabs(plain - traced) <= ROUNDINGS * (rounding < INFINITY ? rounding : fabs(plain));
+    if (a->is_nearby) a->s->is_doubtful = true;
+    if (!a->is_nearby && !a->s->wild) a->s->wild = next_item(a) + 1;
+    return !isfinite(traced);
+}
+
+static vmin_error repeat_call(void *data, bool traced)
+{
+    const auditor *a = data;
+    double value = NAN;
+    if (traced) return vmin_retrace(a->s, next_item(a));
+    return vmin_call_item(a->s, next_item(a), a->x, &value) == VMIN_ERROR_MEMORY ? VMIN_ERROR_MEMORY
+                                                                                 : VMIN_OK;
+}
+
+/* The line at which a traced call strays is that of the fault only if it has no branch to try. */
+static vmin_error explain(auditor *a, double plain)
+{
+    vmin_lua_sum *s = a->s;
+    const vmin_group *group = a->batch->group;
+    const vmin_way way = group->origin == VMIN_ONE_BY_ONE ? VMIN_LOOSE : VMIN_ONE_BY_ONE;
+    if (s->reasons[way][0]) return VMIN_OK;
+    char place[VMIN_PLACE_SIZE];
+    snprintf(place, sizeof place, "%s", s->sum.problem.place.functional);
+    const vmin_error error = group->origin == VMIN_AT_ONCE && !group->has_branches
+                                 ? vmin_find_fork(s->host, repeat_call, a, place)
+                                 : VMIN_OK;
+    snprintf(
+        s->reasons[way], VMIN_NOTE_SIZE,
+        "%sin %s %zu it gives %.17g on plain numbers but %.17g on traced ones, as it may if it "
+        "uses one with `==`, with `type` or as a table's key",
+        place, vmin_item_noun(s), next_item(a) + 1, plain, vmin_batch_values(a->batch, 0)[a->next]);
+    return error;
+}
+
+/* Goes on to the end of the batch, or stops at an item that differs or fails. */
+static void compare_items(lua_State *L, void *data)
+{
+    auditor *a = data;
+    vmin_lua_sum *s = a->s;
+    const int call = lua_gettop(L) + 1;
+    for (; a->next < a->batch->count; a->next++) {
+        if (lua_gettop(L) < call || s->written) {
+            lua_settop(L, call - 1);
+            vmin_push_item_call(L, s);
+            if (!s->writes_x) vmin_push_whole(L), lua_replace(L, call + 1);
+        }
+        s->item = next_item(a);
+        lua_pushvalue(L, call);
+        lua_pushvalue(L, call + 1);
+        if (s->rows.width)
+            lua_pushvalue(L, call + 2);
+        else
+            lua_pushinteger(L, (lua_Integer)s->item + 1);
+        lua_call(L, 2, 1);
+        a->plain = vmin_read_item_result(L, s);
+        if (s->missed || !agrees(a, a->plain)) return;
+        lua_pop(L, 1);
+    }
+}
+
+/* The next item has stopped the comparison. */
+static vmin_error judge(auditor *a, bool failed)
+{
+    vmin_lua_sum *s = a->s;
+    const size_t item = next_item(a);
+    vmin_error error = VMIN_OK;
+    if (failed && !s->missed && a->is_nearby) {
+        s->is_doubtful = true;
+        return VMIN_OK;
+    }
+    if (failed && !s->missed) error = vmin_call_item(s, item, a->x, &a->plain);
+    if (!failed) error = explain(a, a->plain);
+    a->leaving_count += !a->leaving[item];
+    a->leaving[item] = true;
+    return error;
+}
+
+static vmin_error take(void *data, const vmin_batch *batch)
+{
+    auditor *a = data;
+    vmin_error error = VMIN_OK;
+    a->batch = batch;
+    for (a->next = 0; a->next < batch->count && !error; a->next++) {
+        vmin_begin_item(a->s, 0, &a->reader);
+        error = vmin_host_call(a->s->host, compare_items, a);
+        a->s->reader = NULL;
+        if (a->next < batch->count && error != VMIN_ERROR_MEMORY)
+            error = judge(a, error != VMIN_OK);
+    }
+    return error;
+}
+
+/* Nearby, a group that has passed before is compared again only if that may show something new. */
+static bool is_due(const auditor *a, const vmin_group *group, bool was_doubtful)
+{
+    if (group->stage == PASSED) return false;
+    return !a->is_nearby || group->stage == NEW || was_doubtful || !group->is_smooth ||
+           a->s->count <= FEW_ITEMS;
+}
+
+static void move_nearby(const vmin_problem *problem, const double *x, double *nearby)
+{
+    uint64_t seed = 1;
+    for (size_t k = 0; k < problem->space.size; k++) {
+        double step = REACH * (0.75 + 0.25 * vmin_random(&seed)) * (x[k] != 0 ? fabs(x[k]) : 1);
+        if (problem->lower) {
+            const double above = problem->upper[k] - x[k], below = x[k] - problem->lower[k];
+            const double room = above >= step || above >= below ? above : -below;
+            step = copysign(fmin(step, fabs(room) * (0.5 + 0.25 * vmin_random(&seed))), room);
+        }
+        nearby[k] = x[k] + step;
+    }
+}
+
+static vmin_error compare_groups(auditor *a, const double *x, bool is_nearby)
+{
+    vmin_lua_sum *s = a->s;
+    const bool was_doubtful = s->is_doubtful;
+    a->is_nearby = is_nearby;
+    a->x = is_nearby ? s->audited : x;
+    const vmin_sweep sweep = {VMIN_PASS_CHECK, a->x, NULL, 0, take, a};
+    vmin_error error = VMIN_OK;
+    bool ready = false;
+    for (vmin_group *group = s->sum.groups; group && !error; group = group->next) {
+        if (!is_due(a, group, was_doubtful)) continue;
+        if (!ready && is_nearby) move_nearby(&s->sum.problem, x, s->audited);
+        if (!ready) error = vmin_fill_whole(s, a->x);
+        if (!error) error = vmin_sweep_group(group, &sweep, &s->sum.memory);
+        ready = true;
+    }
+    return error;
+}
+
+static vmin_error take_leavers(const auditor *a, vmin_group *group, vmin_series *list)
+{
+    const size_t before = list->count;
+    vmin_error error = VMIN_OK;
+    for (size_t k = 0; k < group->items.count && !error; k++)
+        if (a->leaving[vmin_series_index(&group->items, k)])
+            error =
+                vmin_series_append(&a->s->host->context, list, vmin_series_at(&group->items, k));
+    return error || list->count == before ? error : vmin_group_remove(group, a->leaving);
+}
+
+static vmin_error move_leavers(const auditor *a, const double *x)
+{
+    vmin_series lists[VMIN_WAYS] = {{0}};
+    vmin_error error = VMIN_OK;
+    for (vmin_group *group = a->s->sum.groups; group && !error; group = group->next)
+        error = take_leavers(a, group, &lists[group->origin + 1]);
+    for (int way = 0; way < VMIN_WAYS; way++) {
+        if (!error) error = vmin_place_items(a->s, &lists[way], (vmin_way)way, x);
+        vmin_series_release(&lists[way]);
+    }
+    return error;
+}
+
+/* Compares the groups that have not passed. Those that leave them make new groups. */
+static vmin_error run_round(vmin_lua_sum *s, const double *x, bool *moved)
+{
+    auditor a = {.reader = {push_unknown, NULL, NULL}, .s = s};
+    a.leaving = vmin_allocate(&s->host->context, s->count, sizeof *a.leaving);
+    vmin_error error = a.leaving ? compare_groups(&a, x, false) : VMIN_ERROR_MEMORY;
+    if (!error) error = compare_groups(&a, x, true);
+    for (vmin_group *group = s->sum.groups; group; group = group->next) group->stage = PASSED;
+    *moved = a.leaving_count > 0;
+    if (!error && *moved) error = move_leavers(&a, x);
+    vmin_free(a.leaving);
+    return error;
+}
+
+vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed)
+{
+    const vmin_space *space = &s->sum.problem.space;
+    vmin_error error = vmin_reserve(space, &s->audited);
+    for (vmin_group *group = s->sum.groups; group; group = group->next)
+        if (group->stage == PASSED) group->stage = PASSED_ELSEWHERE;
+    *changed = false;
+    for (bool moved = true; moved && !error; *changed |= moved) error = run_round(s, x, &moved);
+    if (*changed || !s->is_settled) vmin_sum_regrouped(&s->sum);
+    if (error) return error;
+    vmin_copy(space, x, s->audited);
+    vmin_note_slow_items(s);
+    return VMIN_OK;
+}

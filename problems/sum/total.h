@@ -1,0 +1,40 @@
+/* Sums that keep their digits. The order of the additions is fixed, whatever the instruction set.
+ */
+#ifndef VMIN_TOTAL_H
+#define VMIN_TOTAL_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Start with zeros. */
+typedef struct {
+    double high, low;
+} vmin_total;
+
+/* Knuth's sum of two: `low` gathers what each addition to `high` rounds away. */
+static inline void vmin_add_exactly(double *high, double *low, double value)
+{
+    const double sum = *high + value, taken = sum - *high;
+    *low += (*high - (sum - taken)) + (value - taken);
+    *high = sum;
+}
+
+static inline void vmin_total_add(vmin_total *total, double value)
+{
+    vmin_add_exactly(&total->high, &total->low, value);
+}
+
+static inline double vmin_total_value(vmin_total total)
+{
+    return isfinite(total.high) ? total.high + total.low : total.high;
+}
+
+/* Adds them all, and returns the sum of their sizes. */
+double vmin_total_add_all(vmin_total *total, size_t count, const double *values);
+
+/* The plain sum of a[k] b[k] over one short block. Zero times anything, even NaN, is zero if
+ * `is_chain`. */
+double vmin_block_product(size_t count, const double *a, const double *b, bool is_chain);
+
+#endif
