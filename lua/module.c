@@ -7,6 +7,7 @@
 #include "lua/kind.h"
 #include "lua/least_squares.h"
 #include "lua/matrix.h"
+#include "lua/mesh.h"
 #include "lua/parameters.h"
 #include "lua/solver.h"
 #include "lua/sum.h"
@@ -25,6 +26,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_fredholm(L);
     vmin_open_matrix(L);
     vmin_open_table(L);
+    vmin_open_mesh(L);
     vmin_open_systems(L);
     vmin_open_sum(L);
     vmin_open_eigen(L);

@@ -5,6 +5,8 @@
  * by planes parallel to the facets of its middle cell. */
 #include "problems/mesh/shape.h"
 
+#include "problems/mesh/parts.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -31,11 +33,6 @@ struct vmin_locator {
 
 static const box EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
 
-static double dot(const double *a, const double *b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static void include(box *b, const double *x)
 {
     for (int axis = 0; axis < VMIN_AXES; axis++) {
@@ -53,7 +50,7 @@ static bool holds(const box *b, const double *x, double slack)
 
 static const double *turned(const bound *b, const double *x, double y[VMIN_AXES])
 {
-    for (int k = 0; k < VMIN_AXES; k++) y[k] = dot(b->normals[k], x);
+    for (int k = 0; k < VMIN_AXES; k++) y[k] = vmin_dot3(b->normals[k], x);
     return y;
 }
 
@@ -88,11 +85,13 @@ static bool choose_normals(const vmin_mesh *mesh, size_t cell, bound *b)
     include_shape(&own, &shape, NULL);
     int smallest = 0;
     for (int k = 1; k <= mesh->dimension; k++)
-        if (dot(at.slopes[k], at.slopes[k]) < dot(at.slopes[smallest], at.slopes[smallest]))
+        if (vmin_dot3(at.slopes[k], at.slopes[k]) <
+            vmin_dot3(at.slopes[smallest], at.slopes[smallest]))
             smallest = k;
     bool is_wasteful = false;
     for (int k = 0; k < mesh->dimension; k++) {
-        const double *slope = at.slopes[k + (k >= smallest)], length = sqrt(dot(slope, slope));
+        const double *slope = at.slopes[k + (k >= smallest)],
+                     length = sqrt(vmin_dot3(slope, slope));
         double waste = 0;
         for (int axis = 0; axis < VMIN_AXES; axis++) {
             b->normals[k][axis] = slope[axis] / length;
@@ -187,7 +186,7 @@ static bool try_cell(const vmin_locator *locator, size_t cell, search *s)
     double distance = 0;
     for (int k = 0; k <= shape.dimension; k++)
         if (at.weights[k] < -4 * DBL_EPSILON)
-            distance = fmax(distance, -at.weights[k] / sqrt(dot(at.slopes[k], at.slopes[k])));
+            distance = fmax(distance, -at.weights[k] / sqrt(vmin_dot3(at.slopes[k], at.slopes[k])));
     if (!(distance < s->distance)) return false;
     s->distance = distance;
     s->found = true;

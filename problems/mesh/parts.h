@@ -13,6 +13,11 @@ static inline int vmin_simplex_edges(int dimension)
     return dimension * (dimension + 1) / 2;
 }
 
+static inline double vmin_dot3(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 /* A mesh with one reference, and with room for its points and cells. After an error it is still
  * to be released. */
 vmin_error vmin_mesh_create(vmin_context *context, int dimension, size_t nodes, size_t cells,

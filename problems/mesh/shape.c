@@ -86,8 +86,7 @@ static double newton_step(const vmin_shape *shape, const double *x, vmin_preimag
     find_slopes(tangents, shape->dimension, found);
     found->weights[0] = 1;
     for (int k = 1; k <= shape->dimension; k++) {
-        const double *slope = found->slopes[k];
-        const double step = slope[0] * miss[0] + slope[1] * miss[1] + slope[2] * miss[2];
+        const double step = vmin_dot3(found->slopes[k], miss);
         found->weights[k] += step;
         found->weights[0] -= found->weights[k];
         length += fabs(step);
