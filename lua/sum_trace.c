@@ -82,7 +82,7 @@ static void trace_cell(lua_State *L, vmin_reader *reader, int column)
     tracing *t = (tracing *)reader;
     column_state *state = &t->columns[column];
     if (lua_istable(L, -1)) vmin_raise(L, "the column `%s` holds tables", t->s->rows.names[column]);
-    if (t->way == VMIN_BY_LEVEL && state->levels == UNCOUNTED)
+    if (t->way == VMIN_BY_LEVEL && state->levels == UNCOUNTED && lua_type(L, -1) == LUA_TNUMBER)
         state->levels = has_few_levels(L, t) ? FEW : MANY;
     state->use = lua_type(L, -1) == LUA_TNUMBER && state->levels != FEW ? TRACED : SPLITS;
     if (state->use == TRACED) push_node(L, vmin_graph_leaf(t->graph, KNOWN, (uint32_t)column + 1));
@@ -309,7 +309,7 @@ static vmin_error trace_next(tracing *t, bool *made)
 
 static vmin_error trace_all(tracing *t)
 {
-    vmin_series lists[2] = {{0}, {0}};
+    vmin_series lists[2] = {{.count = 0}, {.count = 0}};
     vmin_error error = VMIN_OK;
     bool made = true;
     for (int traces = 0; made && !error && t->items->count && traces < MOST_TRACES; traces++) {
