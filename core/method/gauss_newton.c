@@ -10,6 +10,12 @@
 /* Shares of the predicted decrease that a step achieves. */
 static const double ACCEPTABLE = 1e-4, POOR = 0.25, GOOD = 0.75;
 
+/* The share of D that the next iterate keeps; and the least of |D x|, entry by entry, over |r|. */
+static const double MEMORY = 0.8, RESTRAINT = 3;
+
+/* As shares of |D x|, and of the step. */
+static const double FIRST_RADIUS = 0.3, LARGEST_CORRECTION = 0.5;
+
 static void release(void *memory)
 {
     vmin_linear_model *model = memory;
@@ -48,18 +54,21 @@ static double size_of(const vmin_solver *s, size_t j)
     return s->least ? fmax(fabs(s->here.x[j]), s->least[j]) : vmin_field_scale(s);
 }
 
+/* D holds the norms of the columns, or what is remembered of earlier ones. By that alone, an
+ * unknown with little effect could leap to where it has none at all, so D also keeps moves near its
+ * size. */
 static void rescale(const vmin_solver *s, vmin_linear_model *model)
 {
-    const double norm = sqrt(2 * s->here.f.value);
+    const double restraint = RESTRAINT * sqrt(2 * s->here.f.value);
     for (size_t j = 0; j < s->space->size; j++) {
-        const double remembered = model->radius > 0 ? 0.5 * model->scale[j] : 0;
+        const double remembered = model->radius > 0 ? MEMORY * model->scale[j] : 0;
         const double scale =
-            fmax(fmax(1 * model->damped.norms[j], remembered), 0.1 * norm / size_of(s, j));
+            fmax(fmax(model->damped.norms[j], remembered), restraint / size_of(s, j));
         model->scale[j] = scale > 0 ? scale : 1;
     }
     if (model->radius > 0) return;
     for (size_t j = 0; j < s->space->size; j++) model->step[j] = size_of(s, j);
-    model->radius = 1 * vmin_model_length(s, model, model->step);
+    model->radius = FIRST_RADIUS * vmin_model_length(s, model, model->step);
     model->lambda = 0;
 }
 
@@ -90,12 +99,17 @@ static vmin_error direct(vmin_solver *s)
     return error;
 }
 
+static bool is_unresolved(const vmin_solver *s, double decrease)
+{
+    return decrease <= 8 * vmin_value_noise(s);
+}
+
 /* How far f fell to the trial point: by the slopes at both ends, where values cannot tell. */
 static double achieved(const vmin_solver *s, const double *d, double predicted)
 {
     const double fall = s->here.f.value - s->trial.f.value, noise = vmin_value_noise(s);
     if (!isfinite(fall)) return -INFINITY;
-    if (fabs(fall) > noise || predicted > 8 * noise) return fall;
+    if (fabs(fall) > noise || !is_unresolved(s, predicted)) return fall;
     return -(vmin_dot(s->space, s->here.g, d) + vmin_dot(s->space, s->trial.g, d)) / 2;
 }
 
@@ -115,32 +129,26 @@ static vmin_error find_correction(vmin_solver *s, vmin_linear_model *model, doub
     return error;
 }
 
-/* Leaves s->trial at the end of s->direction, which is the step or a corrected one. */
+/* Leaves s->direction as the step, or as the corrected one if that is better. If either is
+ * acceptable, s->trial is at its end. */
 static vmin_error try_step(vmin_solver *s, vmin_linear_model *model, double predicted, double *fall)
 {
     vmin_copy(s->space, model->step, s->direction);
     vmin_error error = vmin_try(s, s->direction, 1);
     *fall = achieved(s, s->direction, predicted);
-    for (int k = 0; k < 1; k++) {
-        if (error || !isfinite(*fall) || *fall >= GOOD * predicted ||
-            predicted < 8 * vmin_value_noise(s))
-            return error;
-        double share = 0;
-        error = find_correction(s, model, &share);
-        if (error || !(share <= 0.5)) return error;
-        /* To first order, f at the corrected point. */
-        vmin_add(s->space, model->step, 1, model->correction, model->correction);
-        error = vmin_try(s, model->correction, 1);
-        const double corrected = achieved(s, model->correction, predicted);
-        if (corrected > *fall) {
-            *fall = corrected;
-            vmin_copy(s->space, model->correction, s->direction);
-        } else {
-            if (!error && *fall > ACCEPTABLE * predicted) error = vmin_try(s, s->direction, 1);
-            break;
-        }
-    }
-    return error;
+    if (error || !isfinite(*fall) || *fall >= GOOD * predicted || is_unresolved(s, predicted))
+        return error;
+    double share = 0;
+    error = find_correction(s, model, &share);
+    if (error || !(share <= LARGEST_CORRECTION)) return error;
+    vmin_add(s->space, model->step, 1, model->correction, model->correction);
+    error = vmin_try(s, model->correction, 1);
+    const double corrected = achieved(s, model->correction, predicted);
+    if (error || !(corrected > *fall))
+        return !error && *fall > ACCEPTABLE * predicted ? vmin_try(s, s->direction, 1) : error;
+    *fall = corrected;
+    vmin_copy(s->space, model->correction, s->direction);
+    return VMIN_OK;
 }
 
 /* After a poor step, the radius goes to where a parabola through what is known has its minimum. */
@@ -151,9 +159,7 @@ static void resize_region(const vmin_solver *s, vmin_linear_model *model, double
     const double slope = vmin_dot(s->space, s->here.g, model->step);
     if (!(fall > POOR * predicted))
         model->radius = fmin(old, length) * fmin(0.5, fmax(0.1, slope / (slope + fall) / 2));
-    else if (fall >= GOOD * predicted)
-        model->radius = fmax(0 * old, 2 * length);
-    else if (model->lambda == 0)
+    else if (fall >= GOOD * predicted || model->lambda == 0)
         model->radius = 2 * length;
     model->lambda *= old / model->radius;
 }

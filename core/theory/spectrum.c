@@ -4,6 +4,7 @@
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
 #include "core/metric.h"
+#include "core/theory/inversion.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,6 +14,9 @@ enum { CYCLED = 2000 };
 
 /* Up to this size the whole spectrum costs less than its ends. */
 enum { TINY = 12 };
+
+/* The steps of Lanczos that are tried before a preconditioner is. */
+enum { BRIEFLY = 60 };
 
 vmin_error vmin_survey(vmin_solver *s)
 {
@@ -121,6 +125,19 @@ static vmin_error apply_restricted(void *data, const double *in, double *out)
     return error;
 }
 
+/* Products alone take about sqrt(M/m) steps to find m. */
+static vmin_error find_ends(vmin_solver *s, const vmin_lanczos_task *task, vmin_spectrum *found,
+                            double *vector)
+{
+    if (!vmin_can_invert(s)) return vmin_lanczos(s->space, task, found, vector);
+    vmin_lanczos_task brief = *task;
+    brief.most_iterations = BRIEFLY;
+    vmin_error error = vmin_lanczos(s->space, &brief, found, vector);
+    if (error || found->settled || isnan(found->lowest) || is_late(s)) return error;
+    error = vmin_settle_by_inversion(s, *task, found, vector);
+    return error || found->settled ? error : vmin_lanczos(s->space, task, found, vector);
+}
+
 static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum *found,
                               double *vector)
 {
@@ -134,7 +151,7 @@ static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum
     vmin_lanczos_task task = plan(s, start);
     task.b = euclidean ? NULL : &b;
     if (cycled) task.high_accuracy = INFINITY;
-    error = vmin_lanczos(s->space, &task, found, vector);
+    error = find_ends(s, &task, found, vector);
     if (error || isnan(found->lowest)) return error;
     if (cycled) found->M = fmax(found->highest, s->pointwise.M);
     if (!found->settled && !is_late(s) && vmin_hessian_make_dense(s))
