@@ -1,15 +1,16 @@
 #include "lua/least_squares.h"
 
 #include "lua/fault.h"
-#include "lua/kind.h"
+#include "lua/sum.h"
+#include "lua/view.h"
 
 #include <lauxlib.h>
 
 static const char *const FIELDS[] = {"start", "residuals", "residual", "data",
                                      "lower", "upper",     "options",  NULL};
 
-/* The anchor table holds under this address whether the problem is a fit to rows of data. */
-static const char ROWS_KEY = 0;
+/* The anchor table holds the `data`, if there is any, under this address. */
+static const char DATA_KEY = 0;
 
 static bool has_field(lua_State *L, int table, const char *name)
 {
@@ -42,15 +43,14 @@ static void build(lua_State *L, vmin_host *host, int table)
     table = lua_absindex(L, table);
     vmin_check_keys(L, table, "field", FIELDS, 0);
     const bool by_rows = choose_form(L, table);
-    lua_pushboolean(L, by_rows);
-    lua_rawsetp(L, host->anchor, &ROWS_KEY);
-    if (by_rows) vmin_raise(L, "this version of vmin takes only `residuals`, not `data`");
-    vmin_build_residual_array(L, host, table);
+    lua_getfield(L, table, "data");
+    lua_rawsetp(L, host->anchor, &DATA_KEY);
+    (by_rows ? vmin_build_row_fit : vmin_build_residual_array)(L, host, table);
 }
 
 static bool is_by_rows(lua_State *L, const vmin_host *host)
 {
-    lua_rawgetp(L, host->anchor, &ROWS_KEY);
+    lua_rawgetp(L, host->anchor, &DATA_KEY);
     const bool by_rows = lua_toboolean(L, -1);
     lua_pop(L, 1);
     return by_rows;
@@ -58,8 +58,7 @@ static bool is_by_rows(lua_State *L, const vmin_host *host)
 
 static const vmin_kind *form_of(lua_State *L, const vmin_host *host)
 {
-    (void)L, (void)host;
-    return &vmin_plain_kind;
+    return is_by_rows(L, host) ? &vmin_sum_kind : &vmin_plain_kind;
 }
 
 static void push_vector(lua_State *L, vmin_host *host, const double *x)
@@ -79,14 +78,57 @@ static void read_point(lua_State *L, vmin_host *host, int index, const char *nam
 
 static void add_numbers(lua_State *L, vmin_host *host, const double *x, int result)
 {
-    vmin_describe_least_squares(L, host, form_of(L, host), is_by_rows(L, host), x, result);
+    vmin_report_least_squares(L, host, form_of(L, host), is_by_rows(L, host), x, result);
+}
+
+/* Gives the row of each residual, from 0, in a userdata that it leaves on the stack. */
+static const size_t *push_rows(lua_State *L, const vmin_host *host)
+{
+    const size_t count = host->problem->residual_count;
+    size_t *rows = lua_newuserdatauv(L, count * sizeof *rows, 0);
+    vmin_push_kept_rows(L, host);
+    for (size_t k = 0; k < count; k++) {
+        lua_rawgeti(L, -1, (lua_Integer)k + 1);
+        rows[k] = (size_t)lua_tointeger(L, -1) - 1;
+        lua_pop(L, 1);
+    }
+    lua_pop(L, 1);
+    return rows;
+}
+
+/* Pushes the columns that the residual read, and gives their place on the stack. */
+static int push_columns(lua_State *L, const vmin_host *host)
+{
+    lua_newtable(L);
+    const int columns = lua_gettop(L);
+    lua_rawgetp(L, host->anchor, &DATA_KEY);
+    vmin_push_read_columns(L, host);
+    for (lua_Integer k = 1; lua_rawgeti(L, columns + 2, k) != LUA_TNIL; k++) {
+        lua_pushvalue(L, -1);
+        lua_gettable(L, columns + 1);
+        lua_rawset(L, columns);
+    }
+    lua_settop(L, columns);
+    return columns;
+}
+
+/* If the user's code fails here, as it may after it stopped the run, the result still stands. */
+static void describe(lua_State *L, vmin_host *host, const double *x, int result, int view)
+{
+    vmin_problem *problem = host->problem;
+    const double *r = NULL;
+    if (!result || problem->operations->residuals(problem, x, &r, NULL)) return;
+    const size_t *rows = is_by_rows(L, host) ? push_rows(L, host) : NULL;
+    vmin_view_residuals(L, view, r, problem->residual_count, rows ? push_columns(L, host) : 0,
+                        rows);
 }
 
 static const vmin_kind kind = {.build = build,
                                .push_vector = push_vector,
                                .read_vector = read_vector,
                                .read_point = read_point,
-                               .add_numbers = add_numbers};
+                               .add_numbers = add_numbers,
+                               .describe = describe};
 
 static int least_squares(lua_State *L)
 {

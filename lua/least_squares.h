@@ -12,7 +12,7 @@ void vmin_build_residual_array(lua_State *L, vmin_host *host, int table);
 
 /* least_squares_result.c: adds `residual_norm` to a result and, if it converged, what is known of
  * the answer. `form` gives vectors their shape. */
-void vmin_describe_least_squares(lua_State *L, vmin_host *host, const vmin_kind *form, bool by_rows,
-                                 const double *x, int result);
+void vmin_report_least_squares(lua_State *L, vmin_host *host, const vmin_kind *form, bool by_rows,
+                               const double *x, int result);
 
 #endif

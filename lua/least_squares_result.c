@@ -113,8 +113,8 @@ static void add_errors(const report *to, const vmin_kind *form, bool by_rows)
     lua_pop(to->L, 1);
 }
 
-void vmin_describe_least_squares(lua_State *L, vmin_host *host, const vmin_kind *form, bool by_rows,
-                                 const double *x, int result)
+void vmin_report_least_squares(lua_State *L, vmin_host *host, const vmin_kind *form, bool by_rows,
+                               const double *x, int result)
 {
     const report to = {L, host, x, result};
     lua_getfield(L, result, "value");
