@@ -27,18 +27,11 @@ include api/files.am
 include lua/write/files.am
 
 bin_PROGRAMS = vmin
-vmin_SOURCES = lua/command/main.c lua/command/scripts.h
-nodist_vmin_SOURCES = lua/command/scripts.c
+include lua/command/files.am
 vmin_LDADD = libbinding.a libcore.a $(LUA_LIBS)
 
-command_scripts = $(srcdir)/lua/command/run.lua $(srcdir)/lua/command/flags.lua \
-  $(srcdir)/lua/command/source.lua $(srcdir)/lua/command/summary.lua \
-  $(srcdir)/lua/command/json.lua
-lua/command/scripts.c: $(command_scripts) $(srcdir)/build-aux/embed.sh
-	$(AM_V_GEN)$(MKDIR_P) lua/command && \
-	  $(SHELL) $(srcdir)/build-aux/embed.sh $(command_scripts) >$@.new && mv $@.new $@
-CLEANFILES = lua/command/scripts.c
-EXTRA_DIST = $(command_scripts) $(lua_tests) build-aux/embed.sh build-aux/packages.sh setup \
+CLEANFILES = lua/command/scripts.c lua/scripts.c
+EXTRA_DIST = $(command_scripts) $(module_scripts) $(lua_tests) build-aux/embed.sh build-aux/packages.sh setup \
   tests/run.sh tests/lua/check.lua tests/lua/problems.lua tests/lua/shell.lua README.md docs examples bench
 
 if HAVE_CUNIT

@@ -12,6 +12,7 @@
 #include "core/theory/monotonicity.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* Coarse grids up to this size are audited too, so that a wrong graph is found before it is used.
  */
@@ -166,6 +167,37 @@ vmin_error vmin_begin(vmin_solver *s)
     return error ? error : vmin_arrive(s, 0);
 }
 
+/* Moves from the problem's start to here.x = x, as if one step had led there. */
+static vmin_error leap(vmin_solver *s, const double *x)
+{
+    const double first = s->here.f.value;
+    vmin_error error = vmin_measure_iterate(s);
+    if (error) return error;
+    vmin_add(s->space, x, -1, s->here.x, s->direction);
+    const double predicted = -vmin_dot(s->space, s->here.g, s->direction) / 2;
+    vmin_copy(s->space, x, s->trial.x);
+    vmin_move_to_trial(s);
+    vmin_project(s->problem, s->here.x);
+    error = evaluate_start(s);
+    s->decrease = fmax(0, s->problem->has_value ? first - s->here.f.value : predicted);
+    return error;
+}
+
+vmin_error vmin_resume(vmin_solver *s, const double *x)
+{
+    s->resumed = true;
+    vmin_error error = s->problem->operations->start(s->problem, s->here.x);
+    if (!error) error = vmin_take_start(s);
+    if (!error && isfinite(s->here.f.value)) {
+        error = leap(s, x);
+    } else if (!error) {
+        vmin_copy(s->space, x, s->here.x);
+        error = vmin_take_start(s);
+    }
+    if (!error) error = vmin_test_start(s);
+    return error ? error : vmin_arrive(s, 0);
+}
+
 static vmin_error choose_next_iterate(vmin_solver *s, bool *moved)
 {
     if (!s->escaping) {
@@ -266,4 +298,19 @@ vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
     s->result.seconds = vmin_seconds(s->space->context);
     *result = &s->result;
     return error;
+}
+
+void vmin_get_unchecked_result(const vmin_solver *s, vmin_result *result)
+{
+    *result = s->result;
+    result->x = s->here.x;
+    result->value = s->here.f.value;
+    result->seconds = vmin_seconds(s->space->context);
+    result->error_bound = NAN;
+    result->monotonicity = (vmin_monotonicity){
+        .m = NAN, .M = NAN, .radius = NAN, .reason = "the run did not get that far"};
+    if (vmin_is_running(s))
+        snprintf(result->message, sizeof result->message,
+                 "the run is at iteration %zu, with |F| = %.3g", result->iterations,
+                 result->gradient_norm);
 }

@@ -69,6 +69,7 @@ struct vmin_solver {
     bool assessed;      /* result.monotonicity is that of `here` */
     bool surveyed;      /* `pointwise` is */
     vmin_curvature pointwise;
+    bool resumed;   /* from an earlier iterate, which may be the answer already */
     bool is_coarse; /* this run only prepares a start for a finer grid */
 
     double *origin;    /* the start, unless it is a field */

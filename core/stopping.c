@@ -235,11 +235,12 @@ static vmin_error test_convergence(vmin_solver *s)
                  s->options.gradient_error);
         return examine(s, grounds);
     }
-    const bool likely =
-        s->method->follows_gradient
-            ? norm == 0 || (norm <= s->confirm_below &&
-                            s->gamma * vmin_relative_size(s, s->direction) <= tolerance)
-            : is_step_small(s);
+    const bool just_resumed = s->resumed && s->result.iterations == 0;
+    const bool likely = s->method->follows_gradient
+                            ? norm == 0 || just_resumed ||
+                                  (norm <= s->confirm_below &&
+                                   s->gamma * vmin_relative_size(s, s->direction) <= tolerance)
+                            : is_step_small(s);
     bool confirmed = false;
     vmin_error error = likely ? confirm_step(s, &confirmed) : VMIN_OK;
     if (!error && confirmed) error = polish(s);

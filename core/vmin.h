@@ -71,6 +71,11 @@ void vmin_destroy(vmin_solver *solver);
 /* Tests the derivatives that were given, and reaches iteration 0. */
 vmin_error vmin_begin(vmin_solver *solver);
 
+/* The same at x, an earlier iterate, in place of the problem's start and of coarser grids. The
+ * start still sets the scales of the stopping test, so an x that has converged needs no further
+ * step. */
+vmin_error vmin_resume(vmin_solver *solver, const double *x);
+
 bool vmin_is_running(const vmin_solver *solver);
 
 /* Takes one step, or finds that there is none to take. An error ends the run, as stopped. */
@@ -84,6 +89,9 @@ void vmin_interrupt(vmin_solver *solver);
 
 /* Checks the current iterate and describes it. It changes none of the later steps. */
 vmin_error vmin_get_result(vmin_solver *solver, const vmin_result **result);
+
+/* Describes it with no check, and evaluates nothing. */
+void vmin_get_unchecked_result(const vmin_solver *solver, vmin_result *result);
 
 /* Checks the ball about `at`, or about the start if that is NULL. A NaN radius asks for
  * Theorem 1's. *steps is how many fixed steps the theorem needs to reach the tolerance, or NaN if

@@ -63,8 +63,10 @@ static vmin_error open_pencil(lua_State *L, vmin_host *host, int of, vmin_pencil
     return vmin_pencil_of_vector(host->problem, a && a->value ? a : NULL, pencil);
 }
 
-static vmin_eigen_start choose_start(const vmin_options *options)
+static vmin_eigen_start choose_start(const vmin_setup *setup)
 {
+    const vmin_options *options = &setup->options;
+    if (setup->resumes) return VMIN_EIGEN_RANDOM;
     if (options->method == 0) return VMIN_EIGEN_SURVEYED;
     return vmin_method_at(options->method)->needs_monotone ? VMIN_EIGEN_NEAR : VMIN_EIGEN_RANDOM;
 }
@@ -84,7 +86,7 @@ static void build(lua_State *L, vmin_host *host, int table)
                    count, unknowns, unknowns == 1 ? "" : "s");
     }
     const vmin_eigen_request request = {parts * count, options->tolerance, options->max_seconds,
-                                        choose_start(options)};
+                                        choose_start((const vmin_setup *)host)};
     vmin_host_check(L, host, vmin_eigen_create(pencil, request, &host->problem));
 }
 
@@ -176,9 +178,10 @@ static void describe(lua_State *L, vmin_host *host, const double *x, int result,
     const vmin_kind *kind = enter_inner(L, host, &inner);
     const bool is_kernel = vmin_eigen_pencil(host->problem)->by_size;
     if (kind->describe) kind->describe(L, &inner, x, 0, view);
-    if (!result) return;
-    vmin_eigenpairs pairs;
-    vmin_host_check(L, host, vmin_eigen_pairs(host->problem, x, host->is_complex, &pairs));
+    /* Without the operator, the vectors of x are the best that there is. */
+    vmin_eigenpairs pairs = {entries_of(host) / inner.problem->space.size, NULL, x};
+    if (result)
+        vmin_host_check(L, host, vmin_eigen_pairs(host->problem, x, host->is_complex, &pairs));
     lua_newtable(L);
     const int modes = lua_gettop(L);
     for (size_t j = 0; j < pairs.count; j++) {
@@ -190,13 +193,34 @@ static void describe(lua_State *L, vmin_host *host, const double *x, int result,
     lua_setfield(L, view, "shaped_modes");
 }
 
+/* The real form of a complex problem has both v and iv for each mode. */
+static void read_start(lua_State *L, vmin_host *host, int start, double *x)
+{
+    vmin_host inner;
+    const vmin_kind *kind = enter_inner(L, host, &inner);
+    const size_t size = inner.problem->space.size, count = entries_of(host) / size;
+    lua_getfield(L, start, "modes");
+    for (size_t j = 0; j < count; j++, x += size) {
+        lua_geti(L, -1, (lua_Integer)j + 1);
+        vmin_read_start(L, kind, &inner, -1, x);
+        lua_pop(L, 1);
+        for (size_t i = 0; kind == &vmin_fredholm_kind && i < size; i++)
+            x[i] *= vmin_system_of(inner.problem)->root_weights[i];
+        for (size_t i = 0; host->is_complex && i < size; i += 2) {
+            x[count * size + i] = -x[i + 1];
+            x[count * size + i + 1] = x[i];
+        }
+    }
+}
+
 static const vmin_kind EIGEN = {.build = build,
                                 .push_vector = push_vector,
                                 .read_vector = read_vector,
                                 .read_point = read_point,
                                 .add_to_result = add_eigenvectors,
                                 .add_numbers = add_eigenvalues,
-                                .describe = describe};
+                                .describe = describe,
+                                .read_start = read_start};
 
 static int eigen(lua_State *L)
 {

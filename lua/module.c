@@ -6,6 +6,7 @@
 #include "lua/fredholm.h"
 #include "lua/kind.h"
 #include "lua/least_squares.h"
+#include "lua/library.h"
 #include "lua/matrix.h"
 #include "lua/mesh.h"
 #include "lua/parameters.h"
@@ -30,6 +31,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_systems(L);
     vmin_open_sum(L);
     vmin_open_eigen(L);
+    vmin_open_library(L);
     vmin_open_least_squares(L);
     lua_pushcfunction(L, vmin_lua_parameters);
     lua_setfield(L, -2, "parameters");

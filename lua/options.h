@@ -13,6 +13,7 @@ typedef struct {
     vmin_options options;
     const char *given_metric; /* "matrix" or "function" */
     vmin_inverse inverse;     /* owned: of a matrix that is the metric */
+    bool resumes; /* from an earlier answer, so a kind need not labour over its own start */
 } vmin_setup;
 
 /* Lays the options in the table at `index`, which may be nil, over those read so far. Keys in

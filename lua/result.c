@@ -112,7 +112,7 @@ static void set_work(lua_State *L, const vmin_setup *setup, const vmin_result *r
     set_text(L, "evaluator", problem->compiled ? "compiled" : "callbacks");
 }
 
-void vmin_describe(lua_State *L, vmin_setup *setup, const double *x, int result, int view)
+static void describe(lua_State *L, vmin_setup *setup, const double *x, int result, int view)
 {
     const int top = lua_gettop(L);
     luaL_checkstack(L, LUA_MINSTACK, NULL);
@@ -127,21 +127,22 @@ void vmin_describe(lua_State *L, vmin_setup *setup, const double *x, int result,
     lua_settop(L, top);
 }
 
-static void add_vectors(lua_State *L, vmin_setup *setup, const double *x)
+/* To the result on top of the stack. */
+static void add_vectors(lua_State *L, vmin_setup *setup, const double *x, bool may_call)
 {
     const int result = lua_gettop(L);
     set_vector(L, setup, "x", x);
-    if (setup->kind->add_to_result) setup->kind->add_to_result(L, &setup->host, x, result);
+    if (may_call && setup->kind->add_to_result)
+        setup->kind->add_to_result(L, &setup->host, x, result);
     vmin_push_new_view(L, result);
-    vmin_describe(L, setup, x, result, lua_gettop(L));
+    describe(L, setup, x, may_call ? result : 0, lua_gettop(L));
     lua_settop(L, result);
 }
 
-void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
-                      size_t most_entries)
+static void push_numbers(lua_State *L, vmin_setup *setup, const vmin_result *result,
+                         bool with_vectors)
 {
     const vmin_problem *problem = setup->host.problem;
-    const bool with_vectors = problem->unknowns <= most_entries;
     lua_createtable(L, 0, 24);
     set_text(L, "status", vmin_status_name(result->status));
     set_flag(L, "converged", result->status == VMIN_CONVERGED);
@@ -156,9 +157,30 @@ void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result
     set_number(L, "discretization_error", result->discretization_error);
     set_history(L, result, problem->has_value);
     set_notes(L, setup, &result->monotonicity);
+}
+
+void vmin_push_blank_result(lua_State *L, vmin_setup *setup, const double *x)
+{
+    lua_newtable(L);
+    add_vectors(L, setup, x, false);
+}
+
+void vmin_push_bare_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
+                           size_t most_entries)
+{
+    const bool with_vectors = setup->host.problem->unknowns <= most_entries;
+    push_numbers(L, setup, result, with_vectors);
+    if (with_vectors) add_vectors(L, setup, result->x, false);
+}
+
+void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
+                      size_t most_entries)
+{
+    const bool with_vectors = setup->host.problem->unknowns <= most_entries;
+    push_numbers(L, setup, result, with_vectors);
     if (setup->kind->add_numbers)
         setup->kind->add_numbers(L, &setup->host, result->x, lua_gettop(L));
-    if (with_vectors) add_vectors(L, setup, result->x);
+    if (with_vectors) add_vectors(L, setup, result->x, true);
 }
 
 void vmin_push_diagnosis(lua_State *L, vmin_setup *setup, const vmin_monotonicity *found,

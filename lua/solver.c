@@ -8,20 +8,10 @@
 #include <stdint.h>
 
 static const char TYPE_NAME[] = "vmin.solver";
-static const vmin_manner WHOLE = {SIZE_MAX, NULL};
-
-/* A full userdata, whose user value is the anchor table. */
-typedef struct {
-    vmin_setup setup;
-    vmin_solver *solver;
-    double *point; /* the `at` of a diagnosis */
-    bool busy;     /* inside the core, which a callback must not enter again */
-
-} run;
 
 static int release(lua_State *L)
 {
-    run *r = luaL_checkudata(L, 1, TYPE_NAME);
+    vmin_run *r = luaL_checkudata(L, 1, TYPE_NAME);
     vmin_problem *problem = r->setup.host.problem;
     if (r->busy) return 0;
     vmin_destroy(r->solver);
@@ -35,7 +25,7 @@ static int release(lua_State *L)
 }
 
 /* Makes the run at `index` the one that this call works on. */
-static void enter(lua_State *L, run *r, int index)
+static void enter(lua_State *L, vmin_run *r, int index)
 {
     lua_getiuservalue(L, index, 1);
     r->setup.host.L = L;
@@ -65,7 +55,7 @@ static void keep_view_fields(lua_State *L, const vmin_host *host)
     lua_setfield(L, host->anchor, VMIN_VIEW_FIELDS);
 }
 
-static void extend_path(lua_State *L, const run *r)
+static void extend_path(lua_State *L, const vmin_run *r)
 {
     if (!is_planar(&r->setup.host)) return;
     const vmin_state state = vmin_current_state(r->solver);
@@ -78,28 +68,27 @@ static void extend_path(lua_State *L, const run *r)
     lua_pop(L, 2);
 }
 
-/* Leaves the problem, the options, the run and its anchor on the stack. A run that is `temporary`
- * gives back its memory when the call ends, however it ends. */
-static run *open_run(lua_State *L, bool temporary, const char *const *extra_options)
+vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
 {
     lua_settop(L, 2);
     if (!lua_istable(L, 1))
         vmin_raise(L,
                    "a problem must be a table, such as { start = ..., functional = ... }, not %s",
                    vmin_push_description(L, 1));
-    run *r = lua_newuserdatauv(L, sizeof *r, 1);
-    *r = (run){.setup.kind = vmin_kind_of(L, 1), .setup.options = vmin_default_options()};
+    vmin_run *r = lua_newuserdatauv(L, sizeof *r, 1);
+    *r = (vmin_run){.setup.kind = vmin_kind_of(L, 1), .setup.options = vmin_default_options()};
     vmin_host *host = &r->setup.host;
     vmin_context_init(&host->context);
     luaL_setmetatable(L, TYPE_NAME);
-    if (temporary) lua_toclose(L, 3);
+    r->setup.resumes = manner.resumes;
+    if (manner.temporary) lua_toclose(L, 3);
     lua_newtable(L);
     lua_setiuservalue(L, 3, 1);
     enter(L, r, 3);
 
     lua_getfield(L, 1, "options");
     vmin_read_options(L, &r->setup, -1, NULL);
-    vmin_read_options(L, &r->setup, 2, extra_options);
+    vmin_read_options(L, &r->setup, 2, manner.extra_options);
     host->context.threads = vmin_thread_count(&r->setup.options);
     host->tolerance = r->setup.options.tolerance;
     r->setup.kind->build(L, host, 1);
@@ -110,38 +99,53 @@ static run *open_run(lua_State *L, bool temporary, const char *const *extra_opti
     return r;
 }
 
-static void leave_core(lua_State *L, run *r, vmin_error error)
+static void leave_core(lua_State *L, vmin_run *r, vmin_error error)
 {
     r->busy = false;
 
     vmin_host_check(L, &r->setup.host, error);
 }
 
-static void run_stage(lua_State *L, run *r, vmin_error (*stage)(vmin_solver *))
+void vmin_begin_run(lua_State *L, vmin_run *r)
 {
     r->busy = true;
-    leave_core(L, r, stage(r->solver));
+    leave_core(L, r, r->point ? vmin_resume(r->solver, r->point) : vmin_begin(r->solver));
     extend_path(L, r);
 }
 
-static int push_result(lua_State *L, run *r, size_t most_entries)
+static void take_step(lua_State *L, vmin_run *r)
+{
+    r->busy = true;
+    const vmin_error error = vmin_step(r->solver);
+    r->busy = false;
+    extend_path(L, r);
+    vmin_host_check(L, &r->setup.host, error);
+}
+
+void vmin_push_run_result(lua_State *L, vmin_run *r, size_t most_entries)
 {
     const vmin_result *result = NULL;
     r->busy = true;
     leave_core(L, r, vmin_get_result(r->solver, &result));
     vmin_push_result(L, &r->setup, result, most_entries);
-    return 1;
 }
 
-int vmin_lua_minimize(lua_State *L, vmin_manner manner)
+void vmin_push_run_diagnosis(lua_State *L, vmin_run *r, double radius, size_t most_entries)
 {
-    run *r = open_run(L, true, NULL);
-    run_stage(L, r, vmin_begin);
-    while (vmin_is_running(r->solver)) {
-        if (manner.interrupted && *manner.interrupted) vmin_interrupt(r->solver);
-        run_stage(L, r, vmin_step);
-    }
-    return push_result(L, r, manner.most_entries);
+    const vmin_monotonicity *found = NULL;
+    double steps = NAN;
+    r->busy = true;
+    leave_core(L, r, vmin_diagnose(r->solver, r->point, radius, &found, &steps));
+    vmin_push_diagnosis(L, &r->setup, found, steps, most_entries);
+}
+
+static int minimize(lua_State *L)
+{
+    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
+    vmin_begin_run(L, r);
+    while (vmin_is_running(r->solver)) take_step(L, r);
+    vmin_push_run_result(L, r, SIZE_MAX);
+    return 1;
 }
 
 static double read_radius(lua_State *L)
@@ -153,44 +157,66 @@ static double read_radius(lua_State *L)
     return radius;
 }
 
-int vmin_lua_diagnose(lua_State *L, vmin_manner manner)
+static int diagnose(lua_State *L)
 {
     static const char *const extra[] = {"at", "radius", NULL};
-    run *r = open_run(L, true, extra);
+    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .extra_options = extra});
     vmin_host *host = &r->setup.host;
     const double radius = read_radius(L);
     if (!lua_isnil(L, 2) && lua_getfield(L, 2, "at") != LUA_TNIL) {
         vmin_host_check(L, host, vmin_reserve(&host->problem->space, &r->point));
         r->setup.kind->read_point(L, host, lua_gettop(L), "at", r->point);
     }
-    const vmin_monotonicity *found = NULL;
-    double steps = NAN;
-    r->busy = true;
-    leave_core(L, r, vmin_diagnose(r->solver, r->point, radius, &found, &steps));
-    vmin_push_diagnosis(L, &r->setup, found, steps, manner.most_entries);
+    vmin_push_run_diagnosis(L, r, radius, SIZE_MAX);
     return 1;
 }
 
-static int minimize(lua_State *L)
+static double value_at(vmin_problem *problem, const double x[2])
 {
-    return vmin_lua_minimize(L, WHOLE);
+    vmin_value f = {0, 0};
+    double g[2] = {0};
+    if (problem->operations->evaluate(problem, x, &f, problem->has_value ? NULL : g)) return NAN;
+    return problem->has_value ? f.value : hypot(g[0], g[1]);
 }
 
-static int diagnose(lua_State *L)
+/* Takes a problem, and has the points as its upvalue. */
+static int evaluate_points(lua_State *L)
 {
-    return vmin_lua_diagnose(L, WHOLE);
+    const int points = lua_upvalueindex(1);
+    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
+    if (!is_planar(&r->setup.host)) vmin_raise(L, "the problem no longer has two unknowns");
+    lua_newtable(L);
+    for (lua_Integer k = 1; 2 * k <= (lua_Integer)lua_rawlen(L, points); k++) {
+        lua_rawgeti(L, points, 2 * k - 1);
+        lua_rawgeti(L, points, 2 * k);
+        const double x[2] = {lua_tonumber(L, -2), lua_tonumber(L, -1)};
+        lua_pop(L, 2);
+        lua_pushnumber(L, value_at(r->setup.host.problem, x));
+        lua_rawseti(L, -2, k);
+    }
+    return 1;
+}
+
+int vmin_lua_evaluate(lua_State *L)
+{
+    luaL_checktype(L, 2, LUA_TTABLE);
+    lua_settop(L, 2);
+    lua_pushcclosure(L, evaluate_points, 1);
+    lua_insert(L, 1);
+    lua_call(L, 1, 1);
+    return 1;
 }
 
 static int solver(lua_State *L)
 {
-    run_stage(L, open_run(L, false, NULL), vmin_begin);
+    vmin_begin_run(L, vmin_open_run(L, (vmin_run_manner){0}));
     lua_settop(L, 3);
     return 1;
 }
 
-static run *resume(lua_State *L, const char *method)
+vmin_run *vmin_enter_run(lua_State *L, const char *method)
 {
-    run *r = luaL_testudata(L, 1, TYPE_NAME);
+    vmin_run *r = luaL_testudata(L, 1, TYPE_NAME);
     if (!r) vmin_raise(L, "`%s` needs its solver: write s:%s(), with a colon", method, method);
     if (r->busy) vmin_raise(L, "a solver's `%s` cannot be called from its own callbacks", method);
     if (!r->solver) vmin_raise(L, "this solver is closed");
@@ -201,15 +227,16 @@ static run *resume(lua_State *L, const char *method)
 
 static int step(lua_State *L)
 {
-    run *r = resume(L, "step");
-    run_stage(L, r, vmin_step);
+    vmin_run *r = vmin_enter_run(L, "step");
+    take_step(L, r);
     lua_pushboolean(L, vmin_is_running(r->solver));
     return 1;
 }
 
 static int result(lua_State *L)
 {
-    return push_result(L, resume(L, "result"), SIZE_MAX);
+    vmin_push_run_result(L, vmin_enter_run(L, "result"), SIZE_MAX);
+    return 1;
 }
 
 void vmin_open_solver(lua_State *L)

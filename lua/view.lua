@@ -26,6 +26,7 @@
 ---@field high number[]? the greatest
 ---@field lattice integer[]? the nodes on each axis, if they are evenly spaced, first axis fastest
 ---@field slopes Series? of a beam: du at each node. Between nodes u is the cubic that fits
+---@field mode_slopes Series[]? the same for each mode
 ---@field weights Series? of a Fredholm equation, whose nodes are Gauss points. They do not rise in
 ---order on a box, and their cells stop short of the boundary. result.u reaches it
 ---

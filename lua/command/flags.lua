@@ -12,6 +12,9 @@
 ---@field file string
 ---@field arguments string[] the words for the file
 ---@field options table
+---@field outputs string[] as vmin.write takes them, with the report
+---@field start string?
+---@field save_every number?
 ---@field json boolean?
 ---@field quiet boolean?
 ---@field verbose boolean?
@@ -22,6 +25,41 @@
 ---@type Command
 local command = ...
 local flags = {}
+
+---@param format string
+local function refuse(format, ...)
+  error(format:format(...), 0)
+end
+
+---@class FileFlag
+---@field flag string
+---@field operand string
+---@field help string
+---@field read fun(request: Request, text: string)
+
+---@type FileFlag[]
+local FILE_FLAGS = {
+  { flag = "--output", operand = "FILE", help = "write the result; may be repeated. The formats:",
+    read = function(request, text) table.insert(request.outputs, text) end },
+  { flag = "--report", operand = "FILE.html", help = "write a page with pictures of the result",
+    read = function(request, text)
+      if not text:lower():find "%.html?$" and not text:find "^html:" then
+        refuse("--report %s: the name must end in .html. Other formats go with --output", text)
+      end
+      table.insert(request.outputs, text:find "^html:" and text or "html:" .. text)
+    end },
+  { flag = "--start", operand = "FILE", help = "begin from a .csv, .json, .mtx or .npy output",
+    read = function(request, text)
+      if request.start then refuse "--start may be given only once" end
+      request.start = text
+    end },
+  { flag = "--save-every", operand = "SECONDS", help = "also write the outputs while running",
+    read = function(request, text)
+      request.save_every = tonumber(text)
+      if (request.save_every or -1) >= 0 then return end
+      refuse("--save-every %s: it takes a number of seconds, 0 or more", text)
+    end },
+}
 
 local SWITCHES = {
   { "json", "print the result as one JSON object" },
@@ -38,16 +76,12 @@ local function flag_of(option)
   return "--" .. option.name:gsub("_", "-")
 end
 
----@type table<string, Option|string> options by flag, and the names of the switches
+---@type table<string, Option|FileFlag|string> by flag; a switch is its name
 local known = { ["-h"] = "help" }
 for _, switch in ipairs(SWITCHES) do known["--" .. switch[1]] = switch[1] end
+for _, entry in ipairs(FILE_FLAGS) do known[entry.flag] = entry end
 for _, option in ipairs(command.options) do
   if option.help then known[flag_of(option)] = option end
-end
-
----@param format string
-local function refuse(format, ...)
-  error(format:format(...), 0)
 end
 
 ---@param option Option
@@ -76,10 +110,35 @@ local function refuse_flag(flag)
   command.refuse_name("flag", flag, table.unpack(names))
 end
 
+---@param request Request
+---@param meaning Option|FileFlag
+---@param text string
+local function read_operand(request, meaning, text)
+  if not meaning.read then
+    request.options[meaning.name] = read_value(meaning, text)
+  elseif text == "" or known[text] then
+    refuse("%s needs a value: %s %s", meaning.flag, meaning.flag, meaning.operand)
+  else
+    meaning.read(request, text)
+  end
+end
+
+---@param request Request
+local function require_consistent(request)
+  if request.help or request.version then return end
+  if not request.file then
+    refuse("no problem file was named. Usage: vmin [FLAGS] FILE [name=value ...]; see vmin --help")
+  elseif request.save_every and not request.outputs[1] then
+    refuse "--save-every needs an --output to write"
+  elseif request.diagnose and request.outputs[1] then
+    refuse "--diagnose does not solve, so there is no result to write. --json prints what it finds"
+  end
+end
+
 ---@param words string[]
 ---@return Request
 function flags.parse(words)
-  local request, k, only_words = { arguments = {}, options = {} }, 1, false
+  local request, k, only_words = { arguments = {}, options = {}, outputs = {} }, 1, false
   while words[k] do
     local word = words[k]
     local flag, attached = word:match "^(%-%-[^=]+)=(.*)$"
@@ -97,13 +156,11 @@ function flags.parse(words)
     else
       if not attached then k = k + 1 end
       if not words[k] then refuse("%s needs a value", word) end
-      request.options[meaning.name] = read_value(meaning, attached or words[k])
+      read_operand(request, meaning, attached or words[k])
     end
     k = k + 1
   end
-  if not (request.file or request.help or request.version) then
-    refuse("no problem file was named. Usage: vmin [FLAGS] FILE [name=value ...]; see vmin --help")
-  end
+  require_consistent(request)
   return request
 end
 
@@ -131,6 +188,12 @@ function flags.help()
   }
   for _, switch in ipairs(SWITCHES) do
     lines[#lines + 1] = ("  %-22s%s"):format("--" .. switch[1], switch[2])
+  end
+  for _, entry in ipairs(FILE_FLAGS) do
+    lines[#lines + 1] = ("  %-22s%s"):format(entry.flag .. " " .. entry.operand, entry.help)
+    if entry.flag == "--output" then
+      lines[#lines + 1] = (" "):rep(24) .. command.library.import("write/formats").list()
+    end
   end
   lines[#lines + 1] = "\nOptions, which win over those in the file:"
   for _, option in ipairs(command.options) do

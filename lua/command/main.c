@@ -1,39 +1,19 @@
 /* The vmin program: a Lua state, the module, and the scripts that do the rest. */
 #include "config.h"
 
-#include "lua/command/scripts.h"
+#include "lua/command/parts.h"
 #include "lua/fault.h"
+#include "lua/library.h"
 #include "lua/options.h"
 #include "lua/parameters.h"
-#include "lua/solver.h"
+#include "lua/script.h"
 #include "lua/vmin_lua.h"
 
 #include <lauxlib.h>
 #include <lualib.h>
 #include <stdio.h>
-#include <string.h>
 
-enum { EXIT_ERROR = 2, MOST_PRINTED_UNKNOWNS = 10000 };
-
-static volatile sig_atomic_t interrupted;
-
-/* The first Ctrl-C ends the run after its step. The second ends the program. */
-static void interrupt(int number)
-{
-    interrupted = 1;
-    signal(number, SIG_DFL);
-}
-
-static int minimize(lua_State *L)
-{
-    if (signal(SIGINT, interrupt) == SIG_IGN) signal(SIGINT, SIG_IGN);
-    return vmin_lua_minimize(L, (vmin_manner){MOST_PRINTED_UNKNOWNS, &interrupted});
-}
-
-static int diagnose(lua_State *L)
-{
-    return vmin_lua_diagnose(L, (vmin_manner){MOST_PRINTED_UNKNOWNS, NULL});
-}
+enum { EXIT_ERROR = 2 };
 
 /* Raises if the table, which has no callbacks, holds a bad option. */
 static int check_options(lua_State *L)
@@ -53,30 +33,30 @@ static int refuse_name(lua_State *L)
     vmin_raise_unknown(L, luaL_checkstring(L, 1), luaL_checkstring(L, 2), known);
 }
 
-/* Runs the script of that name with the `command` table, and gives what it returns. */
-static int import(lua_State *L)
+/* A copy, so that a problem file with a global such as `table` cannot break the command. */
+static void push_own_globals(lua_State *L)
 {
-    const char *name = luaL_checkstring(L, 1);
-    const vmin_script *script = vmin_scripts;
-    while (script->name && strcmp(script->name, name) != 0) script++;
-    if (!script->name) return luaL_error(L, "no script %s is built in", name);
-    const char *source = lua_pushfstring(L, "=[vmin]/%s.lua", name);
-    if (luaL_loadbufferx(L, (const char *)script->text, script->size, source, "t") != LUA_OK)
-        return lua_error(L);
-    lua_pushvalue(L, lua_upvalueindex(1));
-    lua_call(L, 1, 1);
-    return 1;
+    lua_newtable(L);
+    lua_pushglobaltable(L);
+    for (lua_pushnil(L); lua_next(L, -2); lua_rawset(L, -5)) {
+        lua_pushvalue(L, -2);
+        lua_insert(L, -2);
+    }
+    lua_pop(L, 1);
 }
 
 /* What the scripts get: see Command in run.lua. */
 static void push_command(lua_State *L, char *const *words)
 {
     static const luaL_Reg functions[] = {
-        {"minimize", minimize},           {"diagnose", diagnose},       {"import", import},
         {"check_options", check_options}, {"refuse_name", refuse_name}, {NULL, NULL}};
-    lua_newtable(L);
-    lua_pushvalue(L, -1);
-    luaL_setfuncs(L, functions, 1);
+    luaL_newlib(L, functions);
+    push_own_globals(L);
+    vmin_add_import(L, vmin_command_scripts);
+    vmin_open_steering(L);
+    vmin_open_watch(L);
+    vmin_push_library(L);
+    lua_setfield(L, -2, "library");
     vmin_push_option_table(L);
     lua_setfield(L, -2, "options");
     luaL_getsubtable(L, LUA_REGISTRYINDEX, VMIN_DECLARED_PARAMETERS);
@@ -98,7 +78,7 @@ static int run(lua_State *L)
     lua_setglobal(L, "math");
     push_command(L, words);
     lua_getfield(L, -1, "import");
-    lua_pushliteral(L, "run");
+    lua_pushliteral(L, "command/run");
     lua_call(L, 1, 1);
     return 1;
 }
@@ -118,7 +98,7 @@ int main(int argc, char **argv)
     if (!ran) fprintf(stderr, "vmin: %s\n", lua_isstring(L, -1) ? lua_tostring(L, -1) : "error");
     lua_close(L);
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        fputs("vmin: the output could not be written\n", stderr);
+        fputs("vmin: the standard output could not be written\n", stderr);
         code = EXIT_ERROR;
     }
     return code;

@@ -1,22 +1,51 @@
 -- One invocation of the command, from its words to its exit code.
 
+---Once a signal or the time limit is overdue, a function of the user's is broken off: "strict" at
+---once, "patient" only if one call does not return, and "strict on signal" by which it was.
+---@alias GuardMode "strict"|"strict on signal"|"patient"
+
+---"unchecked" has no check of monotonicity, and "bare" calls no function of the user's either.
+---@alias Detail "checked"|"unchecked"|"bare"
+
 ---@class Command what main.c gives to each of these scripts
 ---@field words string[] the command line, with the program at 0
 ---@field options Option[]
 ---@field declared table<string, boolean> the names that vmin.parameters has been given
+---@field library Library
 ---@field import fun(name: string): any
 ---@field check_options fun(options: table)
 ---@field refuse_name fun(noun: string, name: string, ...: string)
----@field minimize fun(problem: table, options: table): table
----@field diagnose fun(problem: table, options: table): table
+---@field read_text fun(path: string): string in UTF-8, however it was saved
+---
+---@field open fun(problem: table, options: table, resumes: any): userdata a solver, not yet begun
+---@field blank fun(run: userdata): table a result of zeros, for its view
+---@field set_start fun(run: userdata, start: Start)
+---@field begin fun(run: userdata): boolean whether there is more to do
+---@field diagnose fun(run: userdata): table
+---@field state fun(run: userdata): integer, number?, number, number iteration, value, |F| and step
+---@field interrupt fun(run: userdata)
+---@field result fun(run: userdata, detail: Detail, is_whole: boolean): table
+---
+---@field watch fun(time_limit: number?) starts the clock, and catches signals from now on
+---@field guard fun(mode: GuardMode, stage: function, ...): boolean, any, boolean as pcall, and then
+---whether a function was broken off
+---@field is_signalled fun(): boolean
+---@field seconds fun(): number
+---@field terminal_width fun(descriptor: integer): integer? nil unless it is a terminal
+---@field show fun(text: string?) sets the live line, or takes it away
 
 ---@type Command
 local command = ...
-local flags, source = command.import "flags", command.import "source"
-local json, summary = command.import "json", command.import "summary"
+local flags, source = command.import "command/flags", command.import "command/source"
+local outputs, progress = command.import "command/outputs", command.import "command/progress"
 local stdout, stderr = io.stdout, io.stderr
 
 local NO_SUCCESS, ERROR, INTERRUPTED = 1, 2, 130
+
+---@param value table
+local function print_json(value)
+  stdout:write(command.library.import("write/encode").json(value), "\n")
+end
 
 ---Refuses the words that the file cannot have used.
 ---@param request Request
@@ -34,26 +63,38 @@ local function require_words_used(request, script)
   end
 end
 
----@param request Request
----@param script Source
----@param problem any what the file returned
+---@param message string
+---@param is_json boolean?
+---@param result table? of a run whose outputs could not all be written
 ---@return integer exit_code
-local function solve(request, script, problem)
-  local ok, result =
-    pcall(request.diagnose and command.diagnose or command.minimize, problem, request.options)
-  if not ok then error(source.place_message(script, result), 0) end
-  if request.json then
-    stdout:write(json(result), "\n")
-  elseif request.diagnose and not request.quiet then
-    stdout:write(summary.diagnosis(result))
-  elseif not request.quiet then
-    stdout:write(request.verbose and summary.history(result) or "", summary.result(result))
+local function fail(message, is_json, result)
+  stderr:write("vmin: ", message, "\n")
+  if is_json then print_json { status = "error", message = message, result = result } end
+  return ERROR
+end
+
+---@param job Job
+---@return integer exit_code
+local function solve(job)
+  local request, is_taken = job.request, job.request.json
+  for _, output in ipairs(job.outputs) do is_taken = is_taken or output.is_standard_output end
+  local stream = is_taken and stderr or stdout
+  progress.open(request, stream)
+  local ending = command.import "command/solve"(job)
+  local result = ending.result
+  progress.close()
+  if result and not (request.json or request.quiet) then
+    stream:write(command.library.in_c_locale(command.import "command/summary", result,
+      ending.written or {}, is_taken and 2 or 1))
+    stream:flush()
   end
+  if ending.fault then return fail(ending.fault, request.json, result) end
+  if request.json then print_json(result) end
   if result.status == "interrupted" then return INTERRUPTED end
   return (result.converged or result.applies) and 0 or NO_SUCCESS
 end
 
----Sends what the file prints to the standard error, so that the output is JSON alone.
+---Sends what the file prints to the standard error, so that the output holds nothing else.
 local function divert_output()
   io.output(stderr)
   function _G.print(...)
@@ -63,6 +104,15 @@ local function divert_output()
   end
 end
 
+---@param request Request
+---@param script Source
+local function require_no_problem_needed(request, script)
+  local lacking = request.diagnose and "diagnose" or request.start and "start"
+    or request.outputs[1] and "write. A script calls vmin.write(result, file) itself"
+  if not lacking then return end
+  error(("%s returns no problem, so there is nothing to %s"):format(script.name, lacking), 0)
+end
+
 ---@return integer exit_code
 local function run()
   local request = flags.parse(command.words)
@@ -70,25 +120,23 @@ local function run()
     stdout:write(request.help and flags.help() or ("vmin %s\n"):format(vmin.version))
     return 0
   end
+  local job = { request = request, outputs = outputs.prepare(request) }
   if request.json then divert_output() end
-  local script = source.read(request.file)
-  _G.arg = { [-1] = command.words[0], [0] = request.file, table.unpack(request.arguments) }
-  local problem = source.run(script, request.arguments)
-  require_words_used(request, script)
-  if problem ~= nil then return solve(request, script, problem) end
-  if request.diagnose then
-    error(("%s returns no problem, so there is nothing to diagnose"):format(script.name), 0)
+  for _, output in ipairs(job.outputs) do
+    if output.is_standard_output then divert_output() end
   end
+  job.script = source.read(request.file)
+  _G.arg = { [-1] = command.words[0], [0] = request.file, table.unpack(request.arguments) }
+  job.problem = source.run(job.script, request.arguments)
+  require_words_used(request, job.script)
+  if job.problem ~= nil then return solve(job) end
+  require_no_problem_needed(request, job.script)
   return 0
 end
 
 local ok, outcome = pcall(run)
 if ok then return outcome end
-stderr:write("vmin: ", tostring(outcome), "\n")
-for _, word in ipairs(command.words) do
-  if word == "--json" then
-    stdout:write(json { status = "error", message = tostring(outcome) }, "\n")
-    break
-  end
-end
-return ERROR
+progress.close()
+local is_json = false
+for _, word in ipairs(command.words) do is_json = is_json or word == "--json" end
+return fail(tostring(outcome), is_json)

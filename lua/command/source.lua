@@ -64,7 +64,7 @@ end
 ---@param arguments string[]
 ---@return any returned
 function source.run(script, arguments)
-  local chunk, why = load(script.text, "@" .. script.name, "t")
+  local chunk, why = load(script.text, "@" .. script.name, "t", _G)
   if not chunk then error(has_place(why) and why or ("%s: %s"):format(script.name, why), 0) end
   local ok, returned = xpcall(chunk, describe, table.unpack(arguments))
   if not ok then error(source.place_message(script, returned), 0) end

@@ -1,16 +1,28 @@
 -- Results and diagnoses in words.
-local summary = {}
 
-local LABEL_WIDTH, LINE_WIDTH, MOST_SHOWN = 16, 88, 8
+---@type Command
+local command = ...
 
----Adds a labelled paragraph, wrapped under its own first word.
----@param lines string[]
+local LABEL_WIDTH, WIDEST, NARROWEST, MOST_SHOWN, MOST_NAMED = 16, 88, 40, 8, 60
+local GREEN, YELLOW = "1;32", "1;33"
+
+---@class Page its lines, and how they are to look
+---@field width integer
+---@field is_terminal boolean
+
+---@param text string
+---@return integer
+local function length(text) return utf8.len(text) or #text end
+
+---Adds a labelled paragraph, wrapped under its own first word. Control characters are dropped.
+---@param lines Page
 ---@param label string
 ---@param format string
 local function add(lines, label, format, ...)
-  local line, empty = label .. (" "):rep(LABEL_WIDTH - 1 - #label), true
-  for word in format:format(...):gmatch "%S+" do
-    if not empty and #line + 1 + #word > LINE_WIDTH then
+  label = label:gsub("%c", "?")
+  local line, empty = label .. (" "):rep(LABEL_WIDTH - 1 - length(label)), true
+  for word in format:format(...):gmatch "[^%s%c]+" do
+    if not empty and length(line) + 1 + length(word) > lines.width then
       lines[#lines + 1] = line .. "\n"
       line = (" "):rep(LABEL_WIDTH - 1)
     end
@@ -49,29 +61,39 @@ local function list(x, digits, most)
   return table.concat(parts, ", ") .. (#x > #parts and ", ..." or "")
 end
 
----@param x table<string, number>
----@return string[]
-local function names_of(x)
-  local names = {}
-  for name in pairs(x) do names[#names + 1] = name end
-  table.sort(names)
-  return names
+---@param lines Page
+---@param result table
+local function add_by_name(lines, result)
+  local x, errors = result.x, result.standard_errors or {}
+  local keys = command.library.import("write/encode").sorted_keys(x)
+  for i = 1, #x do keys[i] = i end
+  for k = 1, math.min(#keys, MOST_NAMED) do
+    local key = keys[k]
+    local error = errors[key] and (" +/- %.3g"):format(errors[key]) or ""
+    add(lines, x[1] and ("x[%d]"):format(key) or key, "%.10g%s%s", x[key], error,
+      k == 1 and errors[key] and " (standard error)" or "")
+  end
+  if #keys > MOST_NAMED then add(lines, "", "and %s", counted(#keys - MOST_NAMED, "other")) end
 end
 
----@param lines string[]
+---@param lines Page
 ---@param result table
+---@return boolean is_all_shown
 local function add_unknowns(lines, result)
   local x = result.x
   if result.eigenvalues then
     add(lines, "eigenvalues", "%s", list(result.eigenvalues, 10, math.huge))
-  elseif x and x[1] == nil then
-    for _, name in ipairs(names_of(x)) do add(lines, name, "%.10g", x[name]) end
+  elseif x and (x[1] == nil or result.standard_errors) then
+    add_by_name(lines, result)
+    return result.unknowns <= MOST_NAMED
   elseif x and not result.u then
     add(lines, "x", "%s", list(x, 10))
+    return #x <= MOST_SHOWN
   end
+  return false
 end
 
----@param lines string[]
+---@param lines Page
 ---@param found table a monotonicity table
 local function add_verdict(lines, found)
   if found.rate then
@@ -82,21 +104,21 @@ local function add_verdict(lines, found)
   end
 end
 
----@param lines string[]
+---@param lines Page
 ---@param notes string[]
----@return string
-local function finish(lines, notes)
+local function add_notes(lines, notes)
   for _, note in ipairs(notes) do add(lines, "note", "%s", note) end
-  return table.concat(lines)
 end
 
+---@param lines Page
 ---@param result table
----@return string
-function summary.result(result)
-  local lines, found = {}, result.monotonicity
+---@param written string[]
+local function add_result(lines, result, written)
+  local found = result.monotonicity
   add(lines, result.status, "%s", result.message)
+  if not found then return end
   if result.value then add(lines, "value", "%.13g", result.value) end
-  add_unknowns(lines, result)
+  local is_all_shown = add_unknowns(lines, result)
   if result.residual_norm then add(lines, "residual", "%.6g", result.residual_norm) end
   if result.error_bound then
     local is_grid = result.u or result.discretization_error or result.metric:find "^[hl]%d"
@@ -113,26 +135,17 @@ function summary.result(result)
   add(lines, "work", "%s, %s of %s, %s, %.3g s", counted(result.unknowns, "unknown"),
     counted(result.iterations, "iteration"), result.method,
     counted(result.evaluations.gradient, "gradient"), result.seconds)
-  return finish(lines, result.notes)
-end
-
----@param result table
----@return string
-function summary.history(result)
-  local lines = { ("%9s  %22s  %10s  %10s\n"):format("iteration", "value", "|F|", "step") }
-  for k = 0, #result.history do
-    local entry = result.history[k]
-    lines[#lines + 1] = ("%9d  %22s  %10.3e  %10s\n"):format(k,
-      entry.value and ("%.15g"):format(entry.value) or "", entry.gradient_norm or 0 / 0,
-      k > 0 and ("%.4g"):format(entry.step) or "")
+  add_notes(lines, result.notes)
+  if written[1] then
+    add(lines, "written", "%s", table.concat(written, ", "))
+  elseif lines.is_terminal and not is_all_shown then
+    add(lines, "solution", "--output FILE.csv writes it, and --report FILE.html draws it")
   end
-  return table.concat(lines) .. "\n"
 end
 
+---@param lines Page
 ---@param found table what vmin.diagnose gives
----@return string
-function summary.diagnosis(found)
-  local lines = {}
+local function add_diagnosis(lines, found)
   if found.applies then
     add(lines, "Theorem 1", "applies at the start%s: f has exactly one minimiser within %s of "
       .. "it, in the %s metric", found.verdict == "proved" and "" or ", if the estimates hold",
@@ -143,7 +156,7 @@ function summary.diagnosis(found)
       2 / (found.M + found.m),
       found.rate < 0.999 and ("%.4g"):format(found.rate) or ("1 - %.3g"):format(1 - found.rate))
     add(lines, "prediction", "at most %s to reach the tolerance", counted(found.steps, "step"))
-    return finish(lines, found.notes)
+    return add_notes(lines, found.notes)
   end
   add(lines, "Theorem 1", "is not shown to apply at the start, so the fixed step has no guaranteed "
     .. "rate from there. The default method does not need it")
@@ -156,7 +169,21 @@ function summary.diagnosis(found)
   if witness and witness.x and witness.x[1] and #witness.x <= MOST_SHOWN then
     add(lines, "witness", "at (%s), along (%s)", list(witness.x, 6), list(witness.direction, 4))
   end
-  return finish(lines, found.notes)
+  add_notes(lines, found.notes)
 end
 
-return summary
+---@param result table a result, a diagnosis, or only a status and a message
+---@param written string[] the files
+---@param descriptor integer of the stream that the text is for
+---@return string
+return function(result, written, descriptor)
+  local columns = command.terminal_width(descriptor)
+  local lines = { is_terminal = columns ~= nil,
+    width = math.max(NARROWEST, math.min(WIDEST, (columns or math.huge) - 1)) }
+  if result.status then add_result(lines, result, written) else add_diagnosis(lines, result) end
+  if columns and (os.getenv "NO_COLOR" or "") == "" and os.getenv "TERM" ~= "dumb" then
+    local colour = (result.converged or result.applies) and GREEN or YELLOW
+    lines[1] = lines[1]:gsub("^" .. (result.status or "Theorem 1"), "\27[" .. colour .. "m%0\27[0m")
+  end
+  return table.concat(lines)
+end

@@ -1,0 +1,125 @@
+/* What the command can ask of a run that a script cannot. */
+#include "lua/command/parts.h"
+
+#include "lua/fault.h"
+#include "lua/result.h"
+#include "lua/solver.h"
+#include "problems/format/text.h"
+
+#include <lauxlib.h>
+#include <math.h>
+#include <stdint.h>
+
+enum { MOST_PRINTED_UNKNOWNS = 10000 };
+
+static int open_run(lua_State *L)
+{
+    const bool resumes = lua_toboolean(L, 3);
+    vmin_open_run(L, (vmin_run_manner){.resumes = resumes});
+    lua_settop(L, 3);
+    return 1;
+}
+
+static vmin_run *enter_with_point(lua_State *L)
+{
+    vmin_run *run = vmin_enter_run(L, "start");
+    vmin_host *host = &run->setup.host;
+    vmin_host_check(L, host, vmin_reserve(&host->problem->space, &run->point));
+    return run;
+}
+
+static int blank(lua_State *L)
+{
+    vmin_run *run = enter_with_point(L);
+    vmin_push_blank_result(L, &run->setup, run->point);
+    return 1;
+}
+
+static int set_start(lua_State *L)
+{
+    vmin_run *run = enter_with_point(L);
+    vmin_read_start(L, run->setup.kind, &run->setup.host, 2, run->point);
+    return 0;
+}
+
+static int begin(lua_State *L)
+{
+    vmin_run *run = vmin_enter_run(L, "begin");
+    vmin_begin_run(L, run);
+    lua_pushboolean(L, vmin_is_running(run->solver));
+    return 1;
+}
+
+static int diagnose(lua_State *L)
+{
+    vmin_push_run_diagnosis(L, vmin_enter_run(L, "diagnose"), NAN, MOST_PRINTED_UNKNOWNS);
+    return 1;
+}
+
+static int interrupt(lua_State *L)
+{
+    vmin_interrupt(vmin_enter_run(L, "interrupt")->solver);
+    return 0;
+}
+
+static int state(lua_State *L)
+{
+    const vmin_run *run = vmin_enter_run(L, "state");
+    const vmin_state now = vmin_current_state(run->solver);
+    lua_pushinteger(L, (lua_Integer)now.iteration);
+    if (run->setup.host.problem->has_value)
+        lua_pushnumber(L, now.value);
+    else
+        lua_pushnil(L);
+    lua_pushnumber(L, now.gradient_norm);
+    lua_pushnumber(L, now.step);
+    return 4;
+}
+
+static int result(lua_State *L)
+{
+    enum { CHECKED, UNCHECKED };
+    static const char *const DETAILS[] = {"checked", "unchecked", "bare", NULL};
+    const int detail = luaL_checkoption(L, 2, NULL, DETAILS);
+    const size_t most = lua_toboolean(L, 3) ? SIZE_MAX : MOST_PRINTED_UNKNOWNS;
+    vmin_run *run = vmin_enter_run(L, "result");
+    if (detail == CHECKED) {
+        vmin_push_run_result(L, run, most);
+        return 1;
+    }
+    vmin_result found;
+    vmin_get_unchecked_result(run->solver, &found);
+    (detail == UNCHECKED ? vmin_push_result : vmin_push_bare_result)(L, &run->setup, &found, most);
+    return 1;
+}
+
+static int push_loaded(lua_State *L)
+{
+    const vmin_text *text = lua_touserdata(L, 1);
+    lua_pushlstring(L, text->rest.start, (size_t)(text->rest.end - text->rest.start));
+    return 1;
+}
+
+static int read_text(lua_State *L)
+{
+    const char *path = luaL_checkstring(L, 1);
+    vmin_context context;
+    vmin_text text;
+    vmin_context_init(&context);
+    const vmin_error error = vmin_text_load(&context, path, &text);
+    lua_pushcfunction(L, push_loaded);
+    lua_pushlightuserdata(L, &text);
+    const int status = error ? LUA_OK : lua_pcall(L, 1, 1, 0);
+    vmin_text_release(&text);
+    if (error) vmin_raise(L, "%s", context.message);
+    return status == LUA_OK ? 1 : lua_error(L);
+}
+
+void vmin_open_steering(lua_State *L)
+{
+    static const luaL_Reg functions[] = {
+        {"open", open_run},       {"blank", blank}, {"set_start", set_start}, {"begin", begin},
+        {"diagnose", diagnose},   {"state", state}, {"interrupt", interrupt}, {"result", result},
+        {"read_text", read_text}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}
