@@ -4,7 +4,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { PLACE_SIZE = 48 };
+enum { PLACE_SIZE = 48, BATCH = 128 };
+
+typedef vmin_index corner_list[VMIN_MOST_CORNERS + 1];
 
 vmin_error vmin_element_fail(const vmin_building *b, size_t element, const char *format, ...)
 {
@@ -44,10 +46,20 @@ static vmin_error reserve_mesh(vmin_building *b)
     return b->mesh->bends ? VMIN_OK : VMIN_ERROR_MEMORY;
 }
 
-static void find_vertices(const vmin_building *b, size_t element, vmin_index *vertices)
+/* The queue jumps about in the file. In short loops of their own, the misses in the cache overlap.
+ */
+static void fetch_vertices(const vmin_building *b, const vmin_index *queue, size_t count,
+                           corner_list vertices[BATCH])
 {
-    const vmin_index *nodes = vmin_nodes_of(b, element);
-    for (int k = 0; k < vmin_figure_of(b, element)->corners; k++) vertices[k] = b->vertex[nodes[k]];
+    vmin_listed_element elements[BATCH];
+    for (size_t k = 0; k < count; k++) elements[k] = b->listing->elements[queue[k]];
+    for (size_t k = 0; k < count; k++) vertices[k][0] = b->listing->references[elements[k].first];
+    for (size_t k = 0; k < count; k++) {
+        const vmin_index *nodes = b->listing->references + elements[k].first;
+        vertices[k][0] = b->vertex[vertices[k][0]];
+        for (int j = 1; j < vmin_figures[elements[k].figure].corners; j++)
+            vertices[k][j] = b->vertex[nodes[j]];
+    }
 }
 
 static vmin_index lowest_vertex(const vmin_building *b, size_t element)
@@ -59,18 +71,24 @@ static vmin_index lowest_vertex(const vmin_building *b, size_t element)
     return lowest;
 }
 
-/* Lists the elements that make cells, by their lowest vertices. */
+/* Lists the elements that make cells by their lowest vertices, and then the others. */
 static vmin_error queue_elements(const vmin_building *b, vmin_index *queue, size_t *count)
 {
-    size_t *first = vmin_allocate(b->context, b->mesh->node_count + 1, sizeof *first);
-    if (!first) return VMIN_ERROR_MEMORY;
-    for (size_t e = 0; e < b->listing->element_count; e++)
-        if (vmin_makes_cells(b, e)) first[lowest_vertex(b, e) + 1]++;
-    *count = vmin_open_buckets(first, b->mesh->node_count);
-    for (size_t e = 0; e < b->listing->element_count; e++)
-        if (vmin_makes_cells(b, e)) queue[first[lowest_vertex(b, e) + 1]++] = (vmin_index)e;
+    const size_t elements = b->listing->element_count, nodes = b->mesh->node_count;
+    size_t *first = vmin_allocate(b->context, nodes + 2, sizeof *first);
+    vmin_index *bucket = vmin_allocate(b->context, elements, sizeof *bucket);
+    const vmin_error error = first && bucket ? VMIN_OK : VMIN_ERROR_MEMORY;
+    if (!error) {
+        for (size_t e = 0; e < elements; e++)
+            bucket[e] = vmin_makes_cells(b, e) ? lowest_vertex(b, e) : (vmin_index)nodes;
+        for (size_t e = 0; e < elements; e++) first[bucket[e] + 1]++;
+        vmin_open_buckets(first, nodes + 1);
+        for (size_t e = 0; e < elements; e++) queue[first[bucket[e] + 1]++] = (vmin_index)e;
+        *count = first[nodes];
+    }
     vmin_free(first);
-    return VMIN_OK;
+    vmin_free(bucket);
+    return error;
 }
 
 static vmin_index add_centre(vmin_mesh *mesh, const double centre[VMIN_AXES])
@@ -104,13 +122,12 @@ static vmin_error refuse_shape(const vmin_building *b, size_t element)
     return vmin_element_fail(b, element, "is flat or twisted: check the order of its nodes");
 }
 
-static vmin_error add_cells(const vmin_building *b, size_t element, bool *is_bent)
+static vmin_error add_cells(const vmin_building *b, size_t element, corner_list vertices,
+                            bool *is_bent)
 {
     vmin_mesh *mesh = b->mesh;
     const size_t width = (size_t)b->dimension * (size_t)vmin_simplex_edges(b->dimension);
-    vmin_index vertices[VMIN_MOST_CORNERS + 1];
     vmin_pieces pieces;
-    find_vertices(b, element, vertices);
     vmin_cut_element(b, element, &pieces);
     if (pieces.has_centre)
         vertices[vmin_figure_of(b, element)->corners] = add_centre(mesh, pieces.centre);
@@ -130,10 +147,15 @@ static vmin_error make_cells(const vmin_building *b)
 {
     vmin_index *queue = vmin_allocate(b->context, b->listing->element_count, sizeof *queue);
     size_t count = 0;
+    corner_list vertices[BATCH];
     bool is_bent = false;
     vmin_error error = queue ? queue_elements(b, queue, &count) : VMIN_ERROR_MEMORY;
     b->mesh->cell_count = 0;
-    for (size_t k = 0; k < count && !error; k++) error = add_cells(b, queue[k], &is_bent);
+    for (size_t k = 0; k < count && !error; k++) {
+        if (k % BATCH == 0)
+            fetch_vertices(b, queue + k, count - k < BATCH ? count - k : BATCH, vertices);
+        error = add_cells(b, queue[k], vertices[k % BATCH], &is_bent);
+    }
     vmin_free(queue);
     if (!is_bent) {
         vmin_free(b->mesh->bends);
