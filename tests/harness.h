@@ -18,6 +18,7 @@ void add_kernel_suites(void);
 void add_element_suites(void);
 void add_api_suites(void);
 void add_mesh_suites(void);
+void add_listing_suites(void);
 
 /* Uniform on [low, high), from a seed that it advances. */
 double uniform(uint64_t *seed, double low, double high);

@@ -11,6 +11,7 @@ int main(int argc, char **argv)
     add_element_suites();
     add_api_suites();
     add_mesh_suites();
+    add_listing_suites();
     const CU_ErrorCode error = argc > 1 ? CU_run_suite(CU_get_suite(argv[1])) : CU_run_all_tests();
     for (CU_pFailureRecord failure = CU_get_failure_list(); failure; failure = failure->pNext)
         printf("FAIL %s: %s:%u: %s\n", failure->pTest ? failure->pTest->pName : "",

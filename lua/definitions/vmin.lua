@@ -166,7 +166,18 @@
 ---@class vmin.Domain
 
 ---@class vmin.Mesh: vmin.Domain
+---@field dimension 1|2|3
+---@field nodes integer
+---@field cells integer
+---@field curved boolean
+---@field sides (string|integer)[]
+---@field regions (string|integer)[]
 local Mesh = {}
+
+---The place of the i-th node, in the order of `result.x`.
+---@param i integer
+---@return vmin.Point
+function Mesh:node(i) end
 
 ---Halves every edge.
 ---@param times? integer
