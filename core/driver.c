@@ -3,6 +3,7 @@
 
 #include "core/bounds.h"
 #include "core/hessian.h"
+#include "core/method/automatic.h"
 #include "core/method/method.h"
 #include "core/metric.h"
 #include "core/quadratic.h"
@@ -200,10 +201,11 @@ vmin_error vmin_resume(vmin_solver *s, const double *x)
 
 static vmin_error choose_next_iterate(vmin_solver *s, bool *moved)
 {
-    if (!s->escaping) {
-        vmin_error error = s->method->advance(s, moved);
+    while (!s->escaping) {
+        const vmin_method *method = s->method;
+        vmin_error error = method->advance(s, moved);
         if (!error && !*moved && vmin_is_running(s)) error = vmin_decide_when_stuck(s, true);
-        if (error || !s->escaping) return error;
+        if (error || !vmin_is_running(s) || (!s->escaping && s->method == method)) return error;
     }
     *moved = true;
     return vmin_try(s, s->direction, s->gamma);
@@ -224,6 +226,7 @@ static vmin_error accept_step(vmin_solver *s)
     vmin_move_to_trial(s);
     s->result.iterations++;
     s->result.history[s->result.iterations] = (vmin_record){s->here.f.value, NAN, step, NAN};
+    vmin_review_method(s);
     return vmin_arrive(s, step);
 }
 

@@ -84,26 +84,3 @@ bool vmin_has_drifted(const vmin_solver *s)
     return k >= 50 && last->size > 1e4 * fmax(1, first->size) && last->size > 2 * middle->size &&
            middle->value - last->value < 1e-4 * fabs(last->value);
 }
-
-/* Finds where the gradient becomes zero, on the line from the start. At the rim of a true
- * plateau it drops from rounding's size, and where it underflows, from far less. */
-vmin_error vmin_is_lost_in_underflow(vmin_solver *s, bool *lost)
-{
-    *lost = false;
-    if (!s->origin || s->result.gradient_norm > 0 || s->result.iterations == 0) return VMIN_OK;
-    vmin_error error = vmin_reserve(s->space, &s->spare);
-    if (error) return error;
-    vmin_add(s->space, s->origin, -1, s->here.x, s->spare);
-    double flat = 0, sloping = 1, least = INFINITY;
-    for (int round = 0; round < 40 && !error; round++) {
-        const double middle = (flat + sloping) / 2;
-        error = vmin_try(s, s->spare, middle);
-        const double size =
-            isfinite(s->trial.f.value) ? vmin_largest(s->space, s->trial.g) : INFINITY;
-        *(size > 0 ? &sloping : &flat) = middle;
-        if (size > 0) least = size;
-    }
-    *lost =
-        least < 1e-280 && flat * vmin_relative_size(s, s->spare) > fmax(s->options.tolerance, 1e-8);
-    return error;
-}

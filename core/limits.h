@@ -13,9 +13,6 @@ void vmin_report_noise_unreached(vmin_solver *s, vmin_status status);
 /* Ends the run if x or f is about to leave the range of a double. */
 void vmin_test_runaway(vmin_solver *s);
 
-/* Whether the gradient is zero only because it has underflowed on the way from the start. */
-vmin_error vmin_is_lost_in_underflow(vmin_solver *s, bool *lost);
-
 /* Whether x has gone far past its start while |F| did not fall, or went on growing while f hardly
  * did. Far enough out, rounding makes a pit of any slope or valley. */
 bool vmin_has_drifted(const vmin_solver *s);

@@ -25,7 +25,8 @@ static const double *right_side(const vmin_solver *s)
 }
 
 /* Weights for the shift, in the units of the diagonal, so that the scale of an unknown does not
- * matter. A row with no curvature is weighted so that a shift of 1 moves it by its own size. */
+ * matter. A row whose diagonal is lost beside the rest is weighted so that a shift of 1 moves it by
+ * its own size. */
 static void weigh_rows(const vmin_solver *s, double *weights)
 {
     const size_t n = s->space->size;
@@ -34,7 +35,8 @@ static void weigh_rows(const vmin_solver *s, double *weights)
         const double size = fmax(fabs(x[i]), s->least[i]), own = fabs(a[i * n + i]);
         double others = fabs(s->here.g[i]) / size;
         for (size_t j = 0; j < n; j++)
-            others = fmax(others, fabs(a[i * n + j]) * fmax(fabs(x[j]), s->least[j]) / size);
+            if (fabs(a[i * n + j]) > 1e4 * sqrt(own) * sqrt(fabs(a[j * n + j])))
+                others = fmax(others, fabs(a[i * n + j]) * fmax(fabs(x[j]), s->least[j]) / size);
         weights[i] = own > 1e-8 * others ? own : others > 0 ? others : 1;
     }
 }

@@ -1,6 +1,7 @@
 #include "core/solver.h"
 
 #include "core/bounds.h"
+#include "core/method/automatic.h"
 #include "core/method/method.h"
 
 #include <float.h>
@@ -31,18 +32,7 @@ static vmin_error create(vmin_problem *problem, const vmin_options *options, vmi
     s->problem = problem;
     s->space = &problem->space;
     s->options = *options;
-    /* Conjugate gradients regularise: they reach the stiff directions first. */
-    s->method = options->method == 0 && problem->regularised ? &vmin_conjugate
-                                                             : vmin_method_at(options->method);
-    if (isnan(options->max_iterations))
-        s->options.max_iterations = problem->regularised && s->method == &vmin_conjugate
-                                        ? 3000
-                                        : s->method->most_iterations;
-    if (!options->line_search)
-        s->options.line_search =
-            (int)(problem->is_quadratic ? VMIN_SEARCH_EXACT : s->method->search);
-    s->result.method = s->method->name;
-    s->result.line_search = s->method->search ? vmin_search_name(s->options.line_search) : "none";
+    vmin_choose_method(s);
     if (options->line_search && !s->method->search)
         vmin_note(s->space->context,
                   "the method `%s` has no line search, so `line_search` is not used",
@@ -177,6 +167,14 @@ void vmin_random_direction(const vmin_solver *s, uint64_t *seed, double *d)
     vmin_randomise(s->space, seed, d);
     if (s->problem->operations->fix) s->problem->operations->fix(s->problem, true, d);
     vmin_mask(s->space, s->hessian.omitted, d);
+}
+
+void vmin_name_entry(const vmin_problem *problem, size_t index, char *text, size_t size)
+{
+    if (problem->operations->name_entry)
+        problem->operations->name_entry(problem, index, text, size);
+    else
+        snprintf(text, size, "[%zu]", index + 1);
 }
 
 void vmin_finish(vmin_solver *s, vmin_status status, const char *format, ...)

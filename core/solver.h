@@ -66,6 +66,7 @@ struct vmin_solver {
     bool by_recurrence; /* here.f and here.g were updated, not evaluated */
     bool is_bounded;    /* a quadratic has been tested for a line along which it falls */
     bool polished;      /* one step has been taken beyond the tolerance */
+    bool left_plateau;  /* by a leap along one unknown */
     bool assessed;      /* result.monotonicity is that of `here` */
     bool surveyed;      /* `pointwise` is */
     vmin_curvature pointwise;
@@ -83,8 +84,14 @@ struct vmin_solver {
     double largest_gradient; /* norm so far */
     double best_gradient;    /* norm since f last fell by more than its noise */
     size_t idle_steps;       /* since either improved */
+    size_t extra_steps;      /* taken beyond the tolerance */
     double confirm_below;    /* the gradient norm at which to try the stopping test again */
 
+    struct {
+        size_t began, wait; /* the iteration at which the method took over, and its least stay */
+        double stuck_at;    /* f when a method was last stuck; NaN if none was */
+        bool given_search;
+    } turn;
     struct {
         double m, M, bound; /* `bound` is Theorem 1's on |F| by now */
         bool provisional;   /* m and M are not known to hold on the theorem's ball */
@@ -150,6 +157,9 @@ double vmin_value_noise(const vmin_solver *s);
 
 /* A random direction, with zeros at the fixed entries and those that F' omits. */
 void vmin_random_direction(const vmin_solver *s, uint64_t *seed, double *d);
+
+/* For messages: writes "[7]" or ".width", to follow a vector's name. */
+void vmin_name_entry(const vmin_problem *problem, size_t index, char *text, size_t size);
 
 /* Ends the run, with a message. */
 void vmin_finish(vmin_solver *s, vmin_status status, const char *format, ...) VMIN_PRINTF(3, 4);

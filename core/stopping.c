@@ -3,8 +3,10 @@
 #include "core/bounds.h"
 #include "core/driver.h"
 #include "core/limits.h"
+#include "core/method/automatic.h"
 #include "core/method/method.h"
 #include "core/newton_system.h"
+#include "core/plateau.h"
 #include "core/probe.h"
 #include "core/quadratic.h"
 #include "core/sequence.h"
@@ -18,6 +20,8 @@
 
 /* Saddles are looked for on coarse grids up to this size, where that costs little. */
 enum { EXAMINED_COARSE = 5000 };
+
+enum { EXTRA_STEPS = 3 };
 
 /* Negative curvature below this share of M is what a flat direction shows just off its minimum. */
 static const double FLAT = 1e-6;
@@ -49,8 +53,7 @@ static vmin_error is_clearly_convex(vmin_solver *s, bool *convex)
     return error;
 }
 
-static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, bool underflow,
-                         const char *grounds)
+static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, const char *grounds)
 {
     vmin_monotonicity *found = &s->result.monotonicity;
     const bool saddle = centre->lowest < -FLAT * fabs(centre->highest);
@@ -64,7 +67,7 @@ static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, bool under
         vmin_forget_coarse(s);
         if (saddle && !s->is_coarse)
             vmin_note(s->space->context, "left a saddle or a maximum along negative curvature");
-    } else if (underflow || vmin_has_drifted(s)) {
+    } else if (vmin_has_drifted(s)) {
         vmin_report_runaway(s);
     } else if (saddle) {
         vmin_finish(s, VMIN_STALLED,
@@ -117,9 +120,8 @@ static vmin_error examine(vmin_solver *s, const char *grounds)
         vmin_spectrum centre;
         error = vmin_probe(s, false, &centre);
         if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
-        bool underflow = false;
-        if (!error && !s->escaping) error = vmin_is_lost_in_underflow(s, &underflow);
-        if (!error) judge_probes(s, &centre, underflow, grounds);
+        if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
+        if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
     }
     if (!error && s->result.status == VMIN_CONVERGED && s->options.check != VMIN_CHECK_OFF)
         error = vmin_test_given_curvature(s);
@@ -204,6 +206,18 @@ static vmin_error polish(vmin_solver *s)
     return VMIN_OK;
 }
 
+/* A method that converges fast gets a few more steps, while they would still change f's digits. */
+static bool is_gaining_digits(vmin_solver *s)
+{
+    const double digits = fmax(s->options.tolerance * fabs(s->here.f.value), vmin_value_noise(s));
+    if (!s->method->is_superlinear || s->problem->is_field || s->extra_steps >= EXTRA_STEPS ||
+        (double)s->result.iterations >= s->options.max_iterations || s->result.iterations == 0)
+        return false;
+    const bool gaining = s->newton.decrease > digits && vmin_resolution(s, s->newton.d) < 1e-4;
+    s->extra_steps += gaining;
+    return gaining;
+}
+
 static bool is_at_given_floor(const vmin_solver *s)
 {
     const double error = s->options.gradient_error;
@@ -243,6 +257,7 @@ static vmin_error test_convergence(vmin_solver *s)
                             : is_step_small(s);
     bool confirmed = false;
     vmin_error error = likely ? confirm_step(s, &confirmed) : VMIN_OK;
+    if (!error && confirmed && is_gaining_digits(s)) return VMIN_OK;
     if (!error && confirmed) error = polish(s);
     if (error || !confirmed || s->escaping) return error;
     snprintf(grounds, sizeof grounds,
@@ -307,7 +322,12 @@ vmin_error vmin_decide_when_stuck(vmin_solver *s, bool beaten)
         vmin_spectrum centre;
         if (!s->method->needs_monotone && !s->problem->is_quadratic)
             error = vmin_probe(s, true, &centre);
-        if (!error && !s->escaping) report_stall(s);
+        if (!error && !s->escaping && vmin_change_method(s)) {
+            error = vmin_measure_iterate(s);
+            if (!error) error = s->method->direct(s);
+        } else if (!error && !s->escaping) {
+            report_stall(s);
+        }
     }
     if (!error && beaten && vmin_is_running(s) && !s->escaping) vmin_test_limits(s);
     return error;

@@ -152,6 +152,7 @@ const vmin_method vmin_lbfgs = {.name = "lbfgs",
                                 .most_iterations = 100000,
                                 .patience = 100,
                                 .follows_gradient = true,
+                                .is_superlinear = true,
                                 .direct = direct,
                                 .advance = advance,
                                 .release = release};

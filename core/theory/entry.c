@@ -6,7 +6,6 @@
 #include "core/theory/jump.h"
 
 #include <math.h>
-#include <stdio.h>
 
 enum { RUNGS = 9, NEIGHBOURS = 2, NAME_SIZE = 80 };
 
@@ -129,14 +128,6 @@ static vmin_error excuse_staircase(const vmin_claim *claim, charge *c)
     return error;
 }
 
-static void name_entry(const vmin_problem *problem, size_t index, char *text)
-{
-    if (problem->operations->name_entry)
-        problem->operations->name_entry(problem, index, text, NAME_SIZE);
-    else
-        snprintf(text, NAME_SIZE, "[%zu]", index + 1);
-}
-
 static vmin_error convict(const vmin_claim *claim, const charge *c)
 {
     const vmin_problem *problem = claim->s->problem;
@@ -145,8 +136,8 @@ static vmin_error convict(const vmin_claim *claim, const charge *c)
     const char *place =
         problem->place.gradient[0] ? problem->place.gradient : problem->place.functional;
     char column[NAME_SIZE], row[NAME_SIZE];
-    name_entry(problem, c->column, column);
-    name_entry(problem, c->row, row);
+    vmin_name_entry(problem, c->column, column, sizeof column);
+    vmin_name_entry(problem, c->row, row, sizeof row);
     const double unit =
         claim->d[c->column] * (claim->kind == VMIN_CLAIM_GRADIENT ? 1 : claim->w[c->row]);
     const double found = c->at_step.found / unit + 0.0, claimed = c->at_step.claimed / unit + 0.0;

@@ -1,0 +1,88 @@
+-- L-BFGS, and what `auto` chooses.
+local here = arg[0]:match "^.*/" or ""
+local check, problems = dofile(here .. "check.lua"), dofile(here .. "problems.lua")
+local case, near, within, equal = check.case, check.near, check.within, check.equal
+local solved, array = check.solved, check.array
+
+local function notes(result) return table.concat(result.notes, "\n") end
+
+-- A string of n springs under its weight, whose condition grows as n^2.
+local function springs(n)
+  local function force(x, i) return 2 * x[i] - (x[i - 1] or 0) - (x[i + 1] or 0) end
+  return {
+    start = array(n, 0),
+    functional = function(x)
+      local f = 0
+      for i = 1, n do f = f + x[i] * (force(x, i) / 2 - i / n^3) end
+      return f
+    end,
+    gradient = function(x) return array(n, function(i) return force(x, i) - i / n^3 end) end,
+  }, function(i) return i * ((n + 1)^2 - i^2) / 6 / n^3 end
+end
+
+case("with exact steps on a quadratic, L-BFGS has the iterates of conjugate gradients", function()
+  local mine = problems.states(springs(8), { method = "lbfgs", line_search = "exact" })
+  local theirs = problems.states(springs(8), { method = "cg", line_search = "exact" })
+  for k = 1, 8 do near(check.distance(mine[k].x, theirs[k].x), 0, 1e-10) end
+end)
+
+case("in the metric h1 its steps do not grow with the grid", function()
+  local coarse = solved(problems.scherk(16), { method = "lbfgs" })
+  local problem, worst = problems.scherk(64)
+  local fine = solved(problem, { method = "lbfgs" })
+  within(fine.iterations, 5, 1.6 * coarse.iterations)
+  within(worst(fine), 0, 1e-4)
+end)
+
+case("it takes a given metric", function()
+  local problem = {
+    start = array(30, 1),
+    functional = function(x)
+      local f = 0
+      for i = 1, 30 do f = f + 2^i * math.cosh(x[i]) end
+      return f
+    end,
+  }
+  local function metric(g) return array(30, function(i) return g[i] / 2^i end) end
+  local result = solved(problem, { method = "lbfgs", metric = metric })
+  within(result.iterations, 1, 10)
+  near(check.distance(result.x), 0, 1e-7)
+end)
+
+case("it does not stop a step short of the digits of f", function()
+  local function f(x) return (x[1] - 1e6)^2 + (x[2] - 2e-6)^2 + (x[1] * x[2] - 2)^2 end
+  within(solved({ start = { 1, 1 }, functional = f }, { method = "lbfgs" }).value, 0, 1e-12)
+end)
+
+case("`auto` takes L-BFGS for many unknowns with no Hessian, and Newton for few", function()
+  equal(solved((problems.bowl(300))).method, "lbfgs")
+  equal(solved((problems.bowl(30))).method, "newton")
+end)
+
+case("it changes to Newton when that is slow", function()
+  local problem, exact = springs(500)
+  local result = solved(problem)
+  equal(result.method, "newton")
+  check.contains(notes(result), "from lbfgs to newton")
+  near(result.x[250], exact(250), 1e-8)
+end)
+
+case("it tries another method before it stalls", function()
+  local function ridge(x) return 10 * math.abs(x[2] - x[1]^2) + (1 - x[1])^2 end
+  local problem = { start = { -1.2, 1 }, functional = ridge }
+  local result = vmin.minimize(problem)
+  check.contains(notes(result), "was stuck")
+  within(result.value, 0, vmin.minimize(problem, { method = "newton" }).value)
+end)
+
+case("a fit with large residuals is finished by Newton", function()
+  local fit = vmin.least_squares {
+    start = { 1 },
+    residuals = function(x) return { x[1] + 1, 0.95 * x[1]^2 + x[1] - 1 } end,
+  }
+  local result = solved(fit)
+  near(result.x[1], 0, 1e-8)
+  within(result.iterations, 1, solved(fit, { method = "gauss_newton" }).iterations / 2)
+end)
+
+check.done()
