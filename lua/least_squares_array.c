@@ -68,13 +68,14 @@ static void refuse_entry(lua_State *L, const squares *self, size_t k, bool is_fi
 {
     const vmin_problem *problem = &self->plain.problem;
     const size_t length = lua_rawlen(L, -2);
+    const bool is_hole = lua_isnil(L, -1);
     if (!is_first_call && length != problem->residual_count)
         vmin_raise(L,
                    "%s`residuals` returned %zu numbers at the start, and now %zu. Their number "
                    "must not change: give 0 for one that does not apply",
                    problem->place.functional, problem->residual_count, length);
     vmin_raise(L, "%s`residuals` must return an array of numbers%s, but entry [%zu] is %s",
-               problem->place.functional, lua_isnil(L, -1) ? " with no hole" : "", k + 1,
+               problem->place.functional, is_hole ? " with no hole" : "", k + 1,
                vmin_push_description(L, -1));
 }
 
@@ -82,11 +83,12 @@ static double read_value(lua_State *L, vmin_plain *plain, const double *x)
 {
     squares *self = (squares *)plain;
     const bool is_first_call = !self->last;
+    const char *hint = lua_isnil(L, -1) ? ". Is `return` missing?" : "";
     self->last_known = false;
     if (!lua_istable(L, -1))
         vmin_raise(L, "%s`residuals` must return an array of numbers, such as { r1, r2 }, not %s%s",
                    plain->problem.place.functional, vmin_push_description(L, -1),
-                   lua_isnil(L, -1) ? ". Is `return` missing?" : "");
+hint);
     if (is_first_call) take_length(L, self);
     const size_t count = plain->problem.residual_count;
     for (size_t k = 0; k <= count; k++) {

@@ -1,0 +1,123 @@
+-- What a fit reports: standard errors, and the parameters that the data do not determine.
+local check = dofile((arg[0]:match "^.*/" or "") .. "check.lua")
+local case, near, equal, solved, array = check.case, check.near, check.equal, check.solved, check.array
+
+local COUNT = 12
+local t = array(COUNT, function(i) return i end)
+local y = array(COUNT, function(i) return 2 + 3 * i + math.sin(7 * i) end)
+
+-- The straight line through them, by the textbook's formulas.
+local line = {}
+do
+  local mean = (COUNT + 1) / 2
+  local centred, squares = array(COUNT, function(i) return i - mean end), 0
+  local spread = vmin.dot(centred, centred)
+  line.b = vmin.dot(centred, y) / spread
+  line.a = vmin.dot(array(COUNT, 1 / COUNT), y) - line.b * mean
+  for i = 1, COUNT do squares = squares + (line.a + line.b * i - y[i])^2 end
+  line.norm, line.b_error = math.sqrt(squares), math.sqrt(squares / (COUNT - 2) / spread)
+  line.a_error = line.b_error * math.sqrt(vmin.dot(t, t) / COUNT)
+end
+
+local function notes(result) return table.concat(result.notes, "\n") end
+
+local forms = {
+  rows = function(fields, model)
+    fields.data = { t = t, y = y }
+    function fields.residual(p, row) return model(p, row.t) - row.y end
+    return vmin.least_squares(fields)
+  end,
+  array = function(fields, model)
+    function fields.residuals(p) return array(COUNT, function(i) return model(p, i) - y[i] end) end
+    return vmin.least_squares(fields)
+  end,
+}
+
+for form, fit in pairs(forms) do
+  local function as(name, body) case(name .. " as " .. form, body) end
+
+  as("the errors of a straight line, in any unit", function()
+    for _, unit in ipairs { 1e-15, 1, 1e15 } do
+      local result = solved(fit({ start = { a = 1, b = unit } }, function(p, s)
+        return p.a + p.b / unit * s
+      end))
+      near(result.x.b / unit, line.b, 1e-7)
+      near(result.residual_norm, line.norm, 1e-12)
+      near(result.standard_errors.a, line.a_error, 1e-10)
+      near(result.standard_errors.b / unit, line.b_error, 1e-10)
+      equal(notes(result):find "infinite", nil)
+    end
+  end)
+
+  as("the errors of a model that cannot be traced", function()
+    local result = solved(fit({ start = { 1, 1 } }, function(p, s)
+      return tonumber(("%.17g"):format(p[1])) + p[2] * s
+    end))
+    near(result.standard_errors[1], line.a_error, 1e-7)
+  end)
+
+  as("parameters that cannot be told apart", function()
+    local result = solved(fit({ start = { a = 1, gain = 2, size = 5 } }, function(p, s)
+      return p.a + p.gain * p.size * s
+    end))
+    near(result.x.gain * result.x.size, line.b, 1e-7)
+    near(result.standard_errors.a, line.a_error, 1e-9)
+    equal(result.standard_errors.gain, math.huge)
+    equal(result.standard_errors.size, math.huge)
+    check.contains(notes(result), "x.gain, x.size cannot be told apart")
+  end)
+
+  as("a parameter with no effect", function()
+    local result = solved(fit({ start = { 1, 1, 9 } }, function(p, s) return p[1] + p[2] * s end))
+    equal(result.x[3], 9)
+    equal(result.standard_errors[3], math.huge)
+    near(result.standard_errors[2], line.b_error, 1e-10)
+    check.contains(notes(result), "do not determine x[3]")
+  end)
+
+  as("parameters on a bound, and fixed ones", function()
+    local result = solved(fit({
+      start = { a = 1, b = 1, bend = 1, fixed = 0 },
+      lower = { bend = 0, fixed = 0 },
+      upper = { fixed = 0 },
+    }, function(p, s) return p.a + p.b * s + p.bend * (y[math.tointeger(s)] * -1) + p.fixed * s^3 end))
+    equal(result.x.bend, 0)
+    near(result.standard_errors.b, line.b_error, 1e-9)
+    assert(result.standard_errors.bend ~= result.standard_errors.bend, "bend has an error")
+    equal(result.standard_errors.fixed, 0)
+    check.contains(notes(result), "those of the others: x.bend")
+  end)
+
+  as("a run that did not converge has no errors", function()
+    local problem = fit({ start = { 1, 1 } }, function(p, s) return p[1] * math.exp(p[2] * s) end)
+    local result = vmin.minimize(problem, { max_iterations = 1 })
+    equal(result.standard_errors, nil)
+    near(result.residual_norm^2 / 2 / result.value, 1, 1e-14)
+  end)
+end
+
+case("no more rows than parameters", function()
+  for count = 1, 2 do
+    local result = solved(vmin.least_squares {
+      start = { 1, 1 },
+      data = { t = table.move(t, 1, count, 1, {}) },
+      residual = function(p, row) return p[1] + p[2] * row.t - 5 end,
+    })
+    equal(result.standard_errors[1], math.huge)
+    check.contains(notes(result), "standard errors are infinite")
+  end
+end)
+
+case("many rows", function()
+  local count = 50000
+  local result = solved(vmin.least_squares {
+    start = { 0 },
+    data = { y = array(count, function(i) return 4 + (-1)^i end) },
+    residual = function(p, row) return p[1] - row.y end,
+  })
+  near(result.x[1], 4, 1e-10)
+  near(result.standard_errors[1], (count - 1)^-0.5, 1e-12)
+  equal(#result.notes, 0)
+end)
+
+check.done()
