@@ -129,6 +129,23 @@ static vmin_error measure(vmin_solver *s, const gauge *work, double rounding, vm
     return error;
 }
 
+/* An unknown may have shrunk far below the size that its start suggested. Moving it by that size
+ * raises f many times over, and shows the rounding of those values and not of this one. */
+static vmin_error measure_at_own_scale(vmin_solver *s, const gauge *work, vmin_noise *noise)
+{
+    const double rise = vmin_dot(s->space, work->d, work->expected) / 2;
+    if (!s->least || !s->problem->has_value || !(rise > fabs(s->here.f.value))) return VMIN_OK;
+    vmin_noise own = *noise;
+    scatter(s, REACH, 0, work->d);
+    vmin_error error = vmin_hessian_product(s, work->d, work->expected);
+    if (error || !(vmin_dot(s->space, work->d, work->expected) < 1e-6 * rise) ||
+        vmin_largest(s->space, work->d) == 0)
+        return error;
+    error = measure_along(s, work, 1, &own);
+    if (!error && !has_frozen_entry(s, work)) *noise = own;
+    return error;
+}
+
 /* NaN if the problem has no estimate that holds in this metric. */
 static vmin_error ask_problem(vmin_solver *s, double *size)
 {
@@ -151,6 +168,7 @@ vmin_error vmin_measure_noise(vmin_solver *s)
     vmin_error error = vmin_rounding_of_x(s, &rounding);
     if (!error) error = vmin_hessian_product(s, work.d, work.expected);
     if (!error) error = measure(s, &work, rounding, &noise);
+    if (!error) error = measure_at_own_scale(s, &work, &noise);
     if (!error) error = ask_problem(s, &own);
     noise.gradient = fmax(fmax(noise.gradient + rounding, own), DBL_MIN);
     if (!error) s->noise = noise;

@@ -26,11 +26,11 @@ case("with exact steps on a quadratic, L-BFGS has the iterates of conjugate grad
   for k = 1, 8 do near(check.distance(mine[k].x, theirs[k].x), 0, 1e-10) end
 end)
 
-case("in the metric h1 its steps do not grow with the grid", function()
-  local coarse = solved(problems.scherk(16), { method = "lbfgs" })
+case("in the metric h1 its steps hardly grow with the grid", function()
+  local coarse = solved(problems.scherk(32), { method = "lbfgs" })
   local problem, worst = problems.scherk(64)
   local fine = solved(problem, { method = "lbfgs" })
-  within(fine.iterations, 5, 1.6 * coarse.iterations)
+  within(fine.iterations, 5, 1.3 * coarse.iterations)
   within(worst(fine), 0, 1e-4)
 end)
 

@@ -45,8 +45,11 @@ case("an unknown that has shrunk far below its start hides no valley", function(
     for i = 1, 8 do sum = sum + (x[1] * math.exp(x[2] * (1 - i / 500)) - math.exp(-i / 2))^2 end
     return sum
   end
-  local result = vmin.minimize({ start = { 1, 70 }, functional = decay }, { method = "cg" })
-  assert(not result.converged or result.value < 1e-12, result.value)
+  for _, method in ipairs { "cg", "lbfgs", "steepest" } do
+    local options = { method = method, max_iterations = 7000 }
+    local result = vmin.minimize({ start = { 1, 70 }, functional = decay }, options)
+    assert(not result.converged or result.value < 1e-12, method .. " stopped at " .. result.value)
+  end
 end)
 
 check.done()
