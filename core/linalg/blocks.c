@@ -2,6 +2,9 @@
 
 #include "core/linalg/blocks.h"
 
+#include "core/linalg/tiles.h"
+
+#include <math.h>
 #include <string.h>
 
 enum { ROWS_A_TASK = 512 };
@@ -111,47 +114,65 @@ typedef struct {
     double *out;
 } product;
 
-/* Inlined with a constant width, so that its loops unroll. */
-static inline void multiply_row(const product *job, size_t row, size_t width)
+VMIN_UNROLLED void multiply_rows(product job, size_t first, size_t end, size_t width)
 {
-    const vmin_blocks *a = job->a;
-    for (size_t r = 0; r < width; r++) {
-        double sum = 0;
-        for (size_t p = a->row_start[row]; p < a->row_start[row + 1]; p++) {
-            const double *entry = a->value + (p * width + r) * width;
-            const double *x = job->x + a->column[p] * width;
-            double term = entry[0] * x[0];
-            for (size_t c = 1; c < width; c++) term += entry[c] * x[c];
-            sum += term;
-        }
-        job->out[row * width + r] = job->held && job->held[row * width + r] ? 0 : sum;
+    const vmin_blocks a = *job.a;
+    for (size_t i = first; i < end; i++) {
+        double near[VMIN_WIDEST_TILE], *out = job.out + i * width;
+        double *negative = width <= VMIN_WIDEST_TILE ? near : out;
+        for (size_t r = 0; r < width; r++) negative[r] = 0;
+        for (size_t q = a.row_start[i]; q < a.row_start[i + 1]; q++)
+            vmin_tile_subtract(width, a.value + q * width * width, job.x + a.column[q] * width,
+                               negative);
+        for (size_t r = 0; r < width; r++)
+            out[r] = job.held && job.held[i * width + r] ? 0 : 0 - negative[r];
     }
 }
 
-static void multiply_rows(void *data, size_t index, int worker)
+VMIN_VECTORISED static void multiply_by_width(const product *job, size_t first, size_t end)
 {
-    const product job = *(const product *)data;
-    const size_t first = index * ROWS_A_TASK, width = (size_t)job.a->width;
-    const size_t end = first + ROWS_A_TASK < job.a->nodes ? first + ROWS_A_TASK : job.a->nodes;
-    (void)worker;
-    for (size_t i = first; i < end; i++) {
-        if (width == 1)
-            multiply_row(&job, i, 1);
-        else if (width == 2)
-            multiply_row(&job, i, 2);
-        else if (width == 3)
-            multiply_row(&job, i, 3);
-        else
-            multiply_row(&job, i, width);
+    switch (job->a->width) {
+    case 1: multiply_rows(*job, first, end, 1); break;
+    case 2: multiply_rows(*job, first, end, 2); break;
+    case 3: multiply_rows(*job, first, end, 3); break;
+    case 6: multiply_rows(*job, first, end, 6); break;
+    default: multiply_rows(*job, first, end, (size_t)job->a->width);
     }
+}
+
+static void multiply_task(void *data, size_t index, int worker)
+{
+    const product *job = data;
+    const size_t first = index * ROWS_A_TASK, nodes = job->a->nodes;
+    (void)worker;
+    multiply_by_width(job, first, first + ROWS_A_TASK < nodes ? first + ROWS_A_TASK : nodes);
 }
 
 void vmin_blocks_product(const vmin_context *context, const vmin_blocks *a, const bool *held,
                          const double *x, double *out)
 {
     if (a->nodes == 0) return;
-    product job = {a, held, x, out};
+    product job = {.a = a, .held = held, .x = x};
+    job.out = out;
     const size_t width = (size_t)a->width;
     vmin_parallel(context, (a->nodes + ROWS_A_TASK - 1) / ROWS_A_TASK,
-                  a->row_start[a->nodes] * width * width, multiply_rows, &job);
+                  a->row_start[a->nodes] * width * width, multiply_task, &job);
+}
+
+static double free_part(const vmin_blocks *a, const bool *held, const double *x, size_t i)
+{
+    const size_t width = (size_t)a->width, node = i / width;
+    double sum = 0;
+    for (size_t q = a->row_start[node]; q < a->row_start[node + 1]; q++)
+        for (size_t c = 0, j = a->column[q] * width; c < width; c++, j++)
+            if (!held[j]) sum += a->value[(q * width + i % width) * width + c] * x[j];
+    return sum;
+}
+
+void vmin_blocks_product_without(const vmin_context *context, const vmin_blocks *a,
+                                 const bool *held, const double *x, double *out)
+{
+    vmin_blocks_product(context, a, held, x, out);
+    for (size_t i = 0; held && i < a->nodes * (size_t)a->width; i++)
+        if (isnan(out[i])) out[i] = free_part(a, held, x, i);
 }

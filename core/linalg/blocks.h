@@ -33,4 +33,8 @@ size_t vmin_blocks_find(const vmin_blocks *a, size_t row, size_t column);
 void vmin_blocks_product(const vmin_context *context, const vmin_blocks *a, const bool *held,
                          const double *x, double *out);
 
+/* The same for an x with zeros where it is held. Those columns of A need not even be finite. */
+void vmin_blocks_product_without(const vmin_context *context, const vmin_blocks *a,
+                                 const bool *held, const double *x, double *out);
+
 #endif

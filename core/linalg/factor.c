@@ -22,13 +22,20 @@ static bool has_positive_diagonal(const vmin_matrix *a, double shift)
     return true;
 }
 
+static vmin_error factorise_exactly(vmin_factor *factor, const vmin_matrix *a, double shift,
+                                    double most_work)
+{
+    vmin_error error = vmin_cholesky_skyline(factor, a, shift, fmin(most_work, SMALL_WORK));
+    if (error || factor->data || most_work <= SMALL_WORK) return error;
+    error = vmin_cholesky_cholmod(factor, a, shift, most_work);
+    if (error || factor->data) return error;
+    return vmin_cholesky_skyline(factor, a, shift, fmin(most_work, MOST_SKYLINE_WORK));
+}
+
 static vmin_error factorise_sparse(vmin_factor *factor, const vmin_matrix *a, double shift)
 {
-    vmin_error error = vmin_cholesky_skyline(factor, a, shift, SMALL_WORK);
-    if (!error && !factor->data) error = vmin_cholesky_cholmod(factor, a, shift);
-    if (!error && !factor->data) error = vmin_cholesky_skyline(factor, a, shift, MOST_SKYLINE_WORK);
-    if (!error && !factor->data) error = vmin_cholesky_incomplete(factor, a, shift);
-    return error;
+    const vmin_error error = factorise_exactly(factor, a, shift, INFINITY);
+    return error || factor->data ? error : vmin_cholesky_incomplete(factor, a, shift);
 }
 
 /* Inverse iteration on the matrix scaled to a unit diagonal, from a start with no pattern. */
@@ -85,6 +92,30 @@ vmin_error vmin_factorise(vmin_context *context, const vmin_matrix *a, double sh
     *factor = made;
     *outcome = made->outcome;
     return VMIN_OK;
+}
+
+vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, double most_work,
+                                 vmin_factor **factor, bool *definite)
+{
+    *factor = NULL;
+    vmin_factor *made = vmin_allocate(context, 1, sizeof *made);
+    if (!made) return VMIN_ERROR_MEMORY;
+    *made = (vmin_factor){.context = context, .size = a->rows};
+    const vmin_error error = factorise_exactly(made, a, 0, most_work);
+    if (error || !made->data) {
+        vmin_factor_destroy(made);
+        return error;
+    }
+    *factor = made;
+    *definite = made->outcome == VMIN_FACTOR_EXACT;
+    return VMIN_OK;
+}
+
+vmin_error vmin_factor_renew(vmin_factor *factor, const vmin_matrix *a, bool *definite)
+{
+    const vmin_error error = factor->renew(factor, a, 0);
+    *definite = !error && factor->outcome == VMIN_FACTOR_EXACT;
+    return error;
 }
 
 vmin_error vmin_factor_solve(vmin_factor *factor, const double *in, double *out)

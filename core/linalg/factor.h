@@ -18,6 +18,18 @@ typedef enum {
 vmin_error vmin_factorise(vmin_context *context, const vmin_matrix *a, double shift,
                           vmin_factor **factor, vmin_factor_outcome *outcome);
 
+/* An exact factor of a sparse matrix whose values will change, or NULL if it would take longer than
+ * `most_work` multiplications. *definite tells only whether every pivot was positive; if not, the
+ * factor is good for nothing but to be renewed. */
+vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, double most_work,
+                                 vmin_factor **factor, bool *definite);
+
+/* Gives such a factor new values in the same pattern, and reuses its order and its memory. */
+vmin_error vmin_factor_renew(vmin_factor *factor, const vmin_matrix *a, bool *definite);
+
+/* Whether a row of this length is best eliminated last. */
+bool vmin_is_dense_row(size_t length, size_t rows);
+
 /* out = (A + shift I)^-1 in. They may be the same vector. */
 vmin_error vmin_factor_solve(vmin_factor *factor, const double *in, double *out);
 

@@ -37,6 +37,9 @@ vmin_error vmin_hierarchy_update(vmin_hierarchy *hierarchy, const bool *held, bo
 /* x = B b, with zeros where entries are held; b is not read there. The two are distinct. */
 vmin_error vmin_hierarchy_cycle(vmin_hierarchy *hierarchy, const double *b, double *x);
 
+/* Whether the last update made a factor, so that B is the inverse to rounding. */
+bool vmin_hierarchy_is_exact(const vmin_hierarchy *hierarchy);
+
 /* NULL is allowed. */
 void vmin_hierarchy_destroy(vmin_hierarchy *hierarchy);
 

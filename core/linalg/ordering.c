@@ -1,9 +1,24 @@
-/* The reverse Cuthill-McKee order. */
+/* Orders of the rows that keep a skyline low. */
 #include "core/linalg/cholesky.h"
 
 #include <stdlib.h>
 
 enum { SEARCHES_FOR_AN_END = 2 };
+
+/* A dense row has more entries than this times the root of the number of rows. */
+static const double DENSE = 10;
+
+bool vmin_is_dense_row(size_t length, size_t rows)
+{
+    return (double)length * (double)length > DENSE * DENSE * (double)rows;
+}
+
+void vmin_order_dense_rows_last(const vmin_matrix *a, size_t *order)
+{
+    for (size_t i = 0, early = 0, late = a->rows; i < a->rows; i++)
+        order[vmin_is_dense_row(a->row_start[i + 1] - a->row_start[i], a->rows) ? --late
+                                                                                : early++] = i;
+}
 
 typedef struct {
     size_t degree, row;

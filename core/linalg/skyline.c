@@ -2,8 +2,12 @@
 #include "core/linalg/cholesky.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double MOST_ENTRIES = 1e8;
+
+/* Finding a better order costs about as much as this many multiplications for each entry. */
+static const double ORDERING_WORK = 20;
 
 typedef struct {
     size_t *order, *rank; /* row i of L is row order[i] of A, and rank is the inverse */
@@ -55,6 +59,7 @@ static bool eliminate_row(const skyline *lower, const vmin_matrix *a, double shi
 {
     const size_t first = first_column(lower, i);
     double *row = row_of(lower, i);
+    memset(row + first, 0, (i + 1 - first) * sizeof *row);
     for (size_t p = a->row_start[lower->order[i]]; p < a->row_start[lower->order[i] + 1]; p++)
         if (lower->rank[a->column[p]] <= i) row[lower->rank[a->column[p]]] = a->value[p];
     for (size_t j = first; j < i; j++) {
@@ -85,6 +90,25 @@ static vmin_error solve(vmin_factor *factor, double *x)
     return VMIN_OK;
 }
 
+static vmin_error renew(vmin_factor *factor, const vmin_matrix *a, double shift)
+{
+    size_t done = 0;
+    while (done < a->rows && eliminate_row(factor->data, a, shift, done)) done++;
+    factor->outcome = done == a->rows ? VMIN_FACTOR_EXACT : VMIN_FACTOR_NOT_DEFINITE;
+    return VMIN_OK;
+}
+
+static vmin_error choose_order(vmin_context *context, skyline *lower, const vmin_matrix *a,
+                               double *work)
+{
+    vmin_order_dense_rows_last(a, lower->order);
+    *work = lay_out(lower, a);
+    if (*work <= ORDERING_WORK * (double)a->row_start[a->rows]) return VMIN_OK;
+    const vmin_error error = vmin_order_rows(context, a, lower->order);
+    if (!error) *work = lay_out(lower, a);
+    return error;
+}
+
 vmin_error vmin_cholesky_skyline(vmin_factor *factor, const vmin_matrix *a, double shift,
                                  double most_work)
 {
@@ -94,13 +118,15 @@ vmin_error vmin_cholesky_skyline(vmin_factor *factor, const vmin_matrix *a, doub
     if (!lower) return VMIN_ERROR_MEMORY;
     factor->solve = solve;
     factor->release = release;
+    factor->renew = renew;
     lower->order = vmin_allocate(context, n, sizeof *lower->order);
     lower->rank = vmin_allocate(context, n, sizeof *lower->rank);
     lower->row_start = vmin_allocate(context, n + 1, sizeof *lower->row_start);
     if (!lower->order || !lower->rank || !lower->row_start) return VMIN_ERROR_MEMORY;
-    const vmin_error error = vmin_order_rows(context, a, lower->order);
+    double work;
+    const vmin_error error = choose_order(context, lower, a, &work);
     if (error) return error;
-    if (!(lay_out(lower, a) <= most_work)) {
+    if (!(work <= most_work)) {
         release(lower);
         factor->data = NULL;
         return VMIN_OK;
@@ -108,8 +134,5 @@ vmin_error vmin_cholesky_skyline(vmin_factor *factor, const vmin_matrix *a, doub
     lower->value = vmin_allocate(context, lower->row_start[n], sizeof *lower->value);
     lower->permuted = vmin_allocate(context, n, sizeof *lower->permuted);
     if (!lower->value || !lower->permuted) return VMIN_ERROR_MEMORY;
-    size_t done = 0;
-    while (done < n && eliminate_row(lower, a, shift, done)) done++;
-    factor->outcome = done == n ? VMIN_FACTOR_EXACT : VMIN_FACTOR_NOT_DEFINITE;
-    return VMIN_OK;
+    return renew(factor, a, shift);
 }

@@ -16,6 +16,9 @@
 /* About half a minute, and 2 GB. */
 static const double MOST_FLOPS = 1e12, MOST_ENTRIES = 2.5e8;
 
+/* What an operation and an entry of the factor cost, in the skyline's multiplications. */
+static const double FLOP_WORK = 0.06, ENTRY_WORK = 40;
+
 typedef int common_routine(cholmod_common *);
 typedef cholmod_factor *analyse_routine(cholmod_sparse *, cholmod_common *);
 typedef int factorise_routine(cholmod_sparse *, double shift[2], void *subset, size_t subset_size,
@@ -99,12 +102,11 @@ static cholmod_sparse view_of(const vmin_matrix *a)
                             .packed = 1};
 }
 
-/* False if the factor is too costly, or too large for the memory. */
-static bool factorise(supernodal *self, const vmin_matrix *a, double shift)
+/* False if the factor is too costly. */
+static bool analyse(supernodal *self, const vmin_matrix *a, double most_work)
 {
     cholmod_common *common = &self->common;
     cholmod_sparse matrix = view_of(a);
-    double complex_shift[2] = {shift, 0};
     common->print = 0;
     common->final_ll = 1; /* L D L' would go on past a negative pivot */
     common->quick_return_if_not_posdef = 1;
@@ -113,11 +115,32 @@ static bool factorise(supernodal *self, const vmin_matrix *a, double shift)
     common->method[0].ordering = CHOLMOD_AMD;
     self->lower = self->call.analyse(&matrix, common);
     return self->lower && common->fl <= MOST_FLOPS && common->lnz <= MOST_ENTRIES &&
-           self->call.factorise(&matrix, complex_shift, NULL, 0, self->lower, common) &&
-           common->status >= CHOLMOD_OK;
+           FLOP_WORK * common->fl + ENTRY_WORK * common->lnz <= most_work;
 }
 
-vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, double shift)
+/* False if the factor is too large for the memory. */
+static bool factorise(supernodal *self, const vmin_matrix *a, double shift,
+                      vmin_factor_outcome *outcome)
+{
+    cholmod_sparse matrix = view_of(a);
+    double complex_shift[2] = {shift, 0};
+    const vmin_library_threads before = vmin_use_one_thread(self->call.library);
+    const int done =
+        self->call.factorise(&matrix, complex_shift, NULL, 0, self->lower, &self->common);
+    vmin_restore_threads(self->call.library, before);
+    if (!done || self->common.status < CHOLMOD_OK) return false;
+    *outcome = self->lower->minor == a->rows ? VMIN_FACTOR_EXACT : VMIN_FACTOR_NOT_DEFINITE;
+    return true;
+}
+
+static vmin_error renew(vmin_factor *factor, const vmin_matrix *a, double shift)
+{
+    if (factorise(factor->data, a, shift, &factor->outcome)) return VMIN_OK;
+    return vmin_fail(factor->context, VMIN_ERROR_MEMORY, "out of memory in CHOLMOD's factor");
+}
+
+vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, double shift,
+                                 double most_work)
 {
     routines call;
     if (!load(&call)) return VMIN_OK;
@@ -125,23 +148,21 @@ vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, doub
     if (!self) return VMIN_ERROR_MEMORY;
     self->call = call;
     call.start(&self->common);
-    const vmin_library_threads before = vmin_use_one_thread(call.library);
-    const bool is_done = factorise(self, a, shift);
-    vmin_restore_threads(call.library, before);
-    if (!is_done) {
+    if (!analyse(self, a, most_work) || !factorise(self, a, shift, &factor->outcome)) {
         release(self);
         return VMIN_OK;
     }
     factor->data = self;
     factor->solve = solve;
     factor->release = release;
-    factor->outcome = self->lower->minor == a->rows ? VMIN_FACTOR_EXACT : VMIN_FACTOR_NOT_DEFINITE;
+    factor->renew = renew;
     return VMIN_OK;
 }
 #else
-vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, double shift)
+vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, double shift,
+                                 double most_work)
 {
-    (void)factor, (void)a, (void)shift;
+    (void)factor, (void)a, (void)shift, (void)most_work;
     return VMIN_OK;
 }
 #endif

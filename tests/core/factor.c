@@ -168,7 +168,7 @@ static void cholmod_is_used_where_it_loads(void)
     vmin_context context = {.threads = 1};
     vmin_matrix a = cube_laplacian(&context, 5, 10);
     vmin_factor factor = {.context = &context, .size = a.rows};
-    CU_ASSERT_EQUAL(vmin_cholesky_cholmod(&factor, &a, 1), VMIN_OK);
+    CU_ASSERT_EQUAL(vmin_cholesky_cholmod(&factor, &a, 1, INFINITY), VMIN_OK);
     CU_ASSERT_EQUAL(factor.data != NULL, vmin_load_library(CHOLMOD_SONAME) != NULL);
     if (factor.data) {
         ASSERT_WITHIN(backward_error(&factor, &a, 1), 0, 1e-14);

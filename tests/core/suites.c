@@ -4,6 +4,7 @@ void add_search_suite(void);
 void add_linalg_suite(void);
 void add_matrix_suites(void);
 void add_error_bound_suite(void);
+void add_hierarchy_suite(void);
 
 void add_core_suites(void)
 {
@@ -11,4 +12,5 @@ void add_core_suites(void)
     add_linalg_suite();
     add_matrix_suites();
     add_error_bound_suite();
+    add_hierarchy_suite();
 }
