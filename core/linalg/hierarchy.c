@@ -2,11 +2,10 @@
  * never on the clock, so every run makes the same one. */
 #include "core/linalg/hierarchy.h"
 
-#include "core/linalg/cg.h"
 #include "core/linalg/direct.h"
 #include "core/linalg/levels.h"
+#include "core/linalg/trial.h"
 
-#include <float.h>
 #include <math.h>
 
 /* In a factor's multiplications, for each entry of the matrix: an iteration with multigrid; a
@@ -15,13 +14,6 @@ static const double ITERATION_WORK = 8, CHEAP_WORK = 150, BOTTOM_WORK = 4;
 
 /* Iterations for six digits: as many as good multigrid takes, and too many at any price. */
 static const double GOOD = 30, TOO_MANY = 200;
-
-/* A trial runs until it has gained three digits, or for this many iterations. */
-static const double TRIAL_REDUCTION = 1e-3;
-enum { TRIAL_ITERATIONS = 20 };
-
-/* A curvature (Az, z) below this share of (Dz, z) cannot be told from zero. */
-static const double FLAT = 4 * DBL_EPSILON;
 
 /* Aggregates are chosen again once this share of the entries have been freed, or held. */
 static const double MOST_FREED = 0.005, MOST_TAKEN = 0.05;
@@ -38,7 +30,7 @@ struct vmin_hierarchy {
     double refused_work; /* a factor is known to cost more than this */
     double expected;     /* iterations, by the last trial; 0 if the levels have had none */
     size_t cycles;       /* since the last update */
-    double *diagonal, *b, *z;
+    vmin_trial trial;
 };
 
 vmin_error vmin_hierarchy_create(vmin_context *context, const vmin_blocks *a,
@@ -52,18 +44,12 @@ vmin_error vmin_hierarchy_create(vmin_context *context, const vmin_blocks *a,
     self->held = vmin_allocate(context, size, 2 * sizeof *self->held);
     if (self->held) {
         self->held_at_first = self->held + size;
+        self->trial = (vmin_trial){.space = self->space, .a = a, .held = self->held};
         return VMIN_OK;
     }
     vmin_hierarchy_destroy(self);
     *hierarchy = NULL;
     return VMIN_ERROR_MEMORY;
-}
-
-static vmin_error apply_matrix(void *data, const double *in, double *out)
-{
-    const vmin_hierarchy *self = data;
-    vmin_blocks_product_without(self->space.context, self->a, self->held, in, out);
-    return VMIN_OK;
 }
 
 static vmin_error apply_cycle(void *data, const double *in, double *out)
@@ -73,67 +59,19 @@ static vmin_error apply_cycle(void *data, const double *in, double *out)
                         : vmin_direct_solve(&self->direct, self->held, in, out);
 }
 
-static vmin_error read_diagonal(vmin_hierarchy *self)
-{
-    const vmin_error error = vmin_reserve(&self->space, &self->diagonal);
-    const size_t width = (size_t)self->a->width;
-    for (size_t node = 0, i = 0; !error && node < self->a->nodes; node++) {
-        const double *block =
-            self->a->value + vmin_blocks_find(self->a, node, node) * width * width;
-        for (size_t r = 0; r < width; r++, i++)
-            self->diagonal[i] = self->held[i] ? 0 : block[r * width + r];
-    }
-    return error;
-}
-
-/* Noise in the matrix's own scale, and the same at every call. */
-static vmin_error make_load(vmin_hierarchy *self)
-{
-    vmin_error error = vmin_reserve(&self->space, &self->b);
-    if (!error) error = vmin_reserve(&self->space, &self->z);
-    uint64_t seed = 1;
-    for (size_t i = 0; !error && i < self->space.size; i++)
-        self->b[i] = vmin_random(&seed) * sqrt(self->diagonal[i]);
-    return error;
-}
-
-/* A cycle magnifies the null vector of a singular matrix above all others, and A then shows it to
- * be flat. On an indefinite matrix, Gauss-Seidel tends to grow without limit. */
 static vmin_error check_curvature(vmin_hierarchy *self, bool *definite)
 {
-    vmin_error error = make_load(self);
-    if (!error) error = apply_cycle(self, self->b, self->z);
-    if (error) return error;
-    apply_matrix(self, self->z, self->b);
-    const double curvature = vmin_dot(&self->space, self->z, self->b);
-    double size = 0;
-    for (size_t i = 0; i < self->space.size; i++)
-        size += self->z[i] * self->diagonal[i] * self->z[i];
-    *definite = isfinite(size) && curvature >= FLAT * size;
-    return VMIN_OK;
+    return vmin_trial_start(&self->trial, (vmin_operator){apply_cycle, self}, definite);
 }
 
-/* Estimates how many iterations six digits will take. */
 static vmin_error run_trial(vmin_hierarchy *self, double *expected, bool *definite)
 {
-    const vmin_cg_goal goal = {TRIAL_REDUCTION, 0, TRIAL_ITERATIONS, true, 0};
-    vmin_cg_work work = {0};
-    vmin_cg_outcome outcome = {0};
-    vmin_error error = make_load(self);
-    if (!error)
-        error =
-            vmin_cg(&self->space, (vmin_operator){apply_matrix, self},
-                    &(vmin_operator){apply_cycle, self}, self->b, goal, &work, self->z, &outcome);
-    vmin_cg_release(&work);
-    *definite = !outcome.indefinite;
-    const double digits = -log10(outcome.reduction);
-    *expected = digits > 0 ? fmax(1, 6 * (double)outcome.iterations / digits) : INFINITY;
-    return error;
+    return vmin_trial_finish(&self->trial, (vmin_operator){apply_cycle, self}, expected, definite);
 }
 
 static vmin_error update_levels(vmin_hierarchy *self, bool *definite)
 {
-    const vmin_error error = vmin_levels_update(self->levels, self->diagonal, definite);
+    const vmin_error error = vmin_levels_update(self->levels, self->trial.diagonal, definite);
     return error || !*definite ? error : check_curvature(self, definite);
 }
 
@@ -210,7 +148,7 @@ static bool levels_still_fit(const vmin_hierarchy *self)
 /* Many cycles since the last update may have been many solves, so a trial has the last word. */
 static vmin_error update_multigrid(vmin_hierarchy *self, bool *definite)
 {
-    vmin_error error = read_diagonal(self);
+    vmin_error error = vmin_trial_read(&self->trial);
     if (error || !levels_still_fit(self)) return error ? error : start_afresh(self, definite);
     const double bearable = fmax(GOOD, 1.5 * self->expected);
     double expected = 0;
@@ -229,7 +167,7 @@ static vmin_error update(vmin_hierarchy *self, bool *definite)
             : try_factor(self, wanted ? INFINITY : CHEAP_WORK * self->entries, !wanted, definite);
     if (!error && !vmin_direct_exists(&self->direct)) error = update_multigrid(self, definite);
     if (error || !*definite || self->levels || vmin_direct_is_clear(&self->direct)) return error;
-    error = read_diagonal(self);
+    error = vmin_trial_read(&self->trial);
     return error ? error : check_curvature(self, definite);
 }
 
@@ -265,8 +203,6 @@ void vmin_hierarchy_destroy(vmin_hierarchy *self)
     drop_levels(self);
     vmin_direct_release(&self->direct);
     vmin_free(self->held);
-    vmin_free(self->diagonal);
-    vmin_free(self->b);
-    vmin_free(self->z);
+    vmin_trial_release(&self->trial);
     vmin_free(self);
 }
