@@ -63,5 +63,6 @@ void vmin_attempt_close(vmin_attempt *attempt)
     if (attempt->problem) attempt->problem->operations->destroy(attempt->problem);
     vmin_inverse_release(&attempt->inverse);
     vmin_free(attempt->history);
+    vmin_free(attempt->standard_errors);
     *attempt = (vmin_attempt){0};
 }

@@ -1,5 +1,6 @@
 /* From the core's results to the public ones, whose layout and numbers are fixed. */
 #include "api/run.h"
+#include "problems/fit/statistics.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -72,10 +73,40 @@ static vmin_error copy_history(vmin_attempt *attempt, const vmin_result *result,
     return VMIN_OK;
 }
 
+static vmin_error judge_root(vmin_attempt *attempt, const vmin_result *result)
+{
+    bool is_root = true;
+    const vmin_error error =
+        vmin_is_root(attempt->problem, result->x, attempt->run->options.tolerance, &is_root);
+    if (!error && !is_root && result->value > 0)
+        vmin_note(&attempt->context,
+                  "this minimum is not a root: |r| = %.6g. Another start may lead to one",
+                  sqrt(2 * result->value));
+    return error;
+}
+
+/* A fit gets its standard errors, and a system of equations a warning if it is not solved. */
+static vmin_error examine_residuals(vmin_attempt *attempt, const vmin_result *result,
+                                    const double **errors)
+{
+    vmin_problem *problem = attempt->problem;
+    vmin_fit_summary summary = {0};
+    if (problem->residual_count == 0 || result->status != VMIN_CONVERGED) return VMIN_OK;
+    if (problem->residual_count <= problem->unknowns) return judge_root(attempt, result);
+    vmin_error error = vmin_reserve(&problem->space, &attempt->standard_errors);
+    if (!error)
+        error = vmin_standard_errors(problem, result->x, attempt->standard_errors, &summary);
+    if (!summary.is_too_large) *errors = attempt->standard_errors;
+    return error;
+}
+
 vmin_error vmin_fill_outcome(vmin_run *run, const vmin_result *result)
 {
     vmin_attempt *attempt = &run->solve;
     const vmin_problem *problem = attempt->problem;
+    const double *errors = NULL;
+    const vmin_error error = examine_residuals(attempt, result, &errors);
+    if (error) return error;
     run->outcome =
         (vmin_outcome){.status = STATUSES[result->status],
                        .converged = result->status == VMIN_CONVERGED,
@@ -98,7 +129,8 @@ vmin_error vmin_fill_outcome(vmin_run *run, const vmin_result *result)
                        .derivatives = problem->derivatives == VMIN_GIVEN ? "given" : "differences",
                        .monotonicity = describe_ball(attempt, &result->monotonicity),
                        .note_count = gather_notes(attempt, &result->monotonicity),
-                       .notes = attempt->notes};
+                       .notes = attempt->notes,
+                       .standard_errors = errors};
     return copy_history(attempt, result, &run->outcome);
 }
 

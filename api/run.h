@@ -18,7 +18,7 @@ typedef struct {
     vmin_finding finding;
     const char *notes[VMIN_MOST_NOTES + 1];
     char obstacle[VMIN_NOTE_SIZE + 16];
-    double *history;
+    double *history, *standard_errors;
 } vmin_attempt;
 
 struct vmin_run {

@@ -182,6 +182,7 @@ typedef struct {
     const double *history_value, *history_gradient_norm, *history_step; /* 0 to `iterations` */
     size_t note_count;
     const char *const *notes;
+    const double *standard_errors; /* of a converged fit with more residuals than unknowns */
 } vmin_outcome;
 
 typedef struct {

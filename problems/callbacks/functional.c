@@ -47,8 +47,8 @@ static vmin_error difference(vmin_called *called, const double *x, double value,
     if (error) return error;
     vmin_copy(&called->problem.space, x, called->nudged);
     error = vmin_difference_gradient(&f, called->nudged, value, g, &called->difference_error);
-    for (size_t k = 0; given->lower && k < given->size; k++)
-        if (given->lower[k] == given->upper[k]) g[k] = 0;
+    for (size_t k = 0; k < given->size; k++)
+        if (vmin_is_pinned(given, k)) g[k] = 0;
     return error;
 }
 

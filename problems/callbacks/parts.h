@@ -22,4 +22,10 @@ void vmin_called_release_squares(vmin_called *called);
 /* Sets the operations of a given Hessian or product, if there is one. */
 void vmin_called_hessian(vmin_called *called);
 
+/* Whether the two bounds of entry k coincide, so that no difference can be taken in it. */
+static inline bool vmin_is_pinned(const vmin_callbacks *given, size_t k)
+{
+    return given->lower && given->lower[k] == given->upper[k];
+}
+
 #endif

@@ -1,28 +1,20 @@
 /* Half the sum of the squares of residuals, with a given Jacobian or a differenced one. */
 #include "core/feasible.h"
 #include "problems/callbacks/parts.h"
+#include "problems/fit/jacobian.h"
 #include "problems/kernel/differences.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-/* Relative to an entry's scale: near the cube root of the rounding. */
-static const double STEP = 0x1p-18;
-enum { MOST_RETREATS = 6, RETREAT = 16 };
-
-/* What is known at one point. */
-typedef struct {
-    double *x, *r;
-    vmin_matrix jacobian;
-    bool has_r, has_jacobian;
-} sample;
-
-/* `lent` is in a method's hands, while evaluations go on in `work`. */
 struct vmin_squares {
     vmin_space rows;
-    sample work, lent;
-    double *near, *far; /* r at the nodes of a difference */
+    double *x, *r; /* the last point, with its residuals and its Jacobian if they are known */
+    vmin_matrix jacobian;
+    bool has_r, has_jacobian;
+    double *lent_r; /* these two are in a method's hands, while evaluations go on */
+    vmin_matrix lent_jacobian;
 };
 
 vmin_error vmin_copy_pattern(vmin_context *context, const vmin_callbacks *given,
@@ -40,11 +32,13 @@ vmin_error vmin_copy_pattern(vmin_context *context, const vmin_callbacks *given,
 }
 
 /* Outside the domain r[0] is NaN. So is an entry that the callback does not write. */
-static vmin_error call_residuals(vmin_called *called, const double *x, double *r)
+static vmin_error call_residuals(void *data, const double *x, double *r)
 {
+    const vmin_called *called = data;
     const vmin_closure *residuals = &called->given->residuals;
     bool outside = false;
     for (size_t i = 0; i < called->problem.residual_count; i++) r[i] = NAN;
+    if (!vmin_is_feasible(&called->problem, x)) return VMIN_OK;
     const int code = residuals->call(residuals->data, called->given->size, x, r);
     const vmin_error error =
         vmin_callback_verdict(called->problem.space.context, "residuals", code, &outside);
@@ -52,61 +46,20 @@ static vmin_error call_residuals(vmin_called *called, const double *x, double *r
     return error;
 }
 
-/* r with entry k moved by `step`, if that is inside the bounds and the domain. */
-static vmin_error call_aside(vmin_called *called, size_t k, double step, double *r, bool *inside)
-{
-    double *x = called->nudged;
-    const double centre = x[k];
-    x[k] = centre + step;
-    *inside = vmin_is_feasible(&called->problem, x);
-    const vmin_error error = *inside ? call_residuals(called, x, r) : VMIN_OK;
-    x[k] = centre;
-    *inside = *inside && !error && isfinite(vmin_largest(&called->squares->rows, r));
-    return error;
-}
-
-/* Column k, from the parabola through r at 0, a and b. */
-static vmin_error try_nodes(vmin_called *called, sample *at, size_t k, double a, double b,
-                            bool *done)
-{
-    const struct vmin_squares *squares = called->squares;
-    vmin_error error = call_aside(called, k, a, squares->near, done);
-    if (*done) error = call_aside(called, k, b, squares->far, done);
-    for (size_t i = 0; *done && i < squares->rows.size; i++) {
-        const double to_a = (squares->near[i] - at->r[i]) / a;
-        const double to_b = (squares->far[i] - at->r[i]) / b;
-        at->jacobian.value[i * at->jacobian.columns + k] = to_a + (to_b - to_a) * (a / (a - b));
-    }
-    return error;
-}
-
-/* Central, or one-sided at an edge. An entry that its bounds pin keeps a column of zeros. */
-static vmin_error difference_column(vmin_called *called, sample *at, size_t k)
+static vmin_error difference_jacobian(vmin_called *called, struct vmin_squares *at)
 {
     const vmin_callbacks *given = called->given;
-    const vmin_sampled_function scales = {.typical = given->start};
-    double h = ldexp(STEP, ilogb(vmin_entry_scale(&scales, at->x, k)));
-    bool done = given->lower && given->lower[k] == given->upper[k];
-    vmin_error error = VMIN_OK;
-    for (int retreat = 0; retreat < MOST_RETREATS && !done && !error; retreat++) {
-        error = try_nodes(called, at, k, h, -h, &done);
-        if (!done && !error) error = try_nodes(called, at, k, h, 2 * h, &done);
-        if (!done && !error) error = try_nodes(called, at, k, -h, -2 * h, &done);
-        h /= RETREAT;
-    }
-    if (!done) at->jacobian.value[k] = NAN;
-    return error;
-}
-
-static vmin_error difference_jacobian(vmin_called *called, sample *at)
-{
-    struct vmin_squares *squares = called->squares;
-    vmin_error error = vmin_reserve(&called->problem.space, &called->nudged);
-    if (!error) error = vmin_reserve(&squares->rows, &squares->near);
-    if (!error) error = vmin_reserve(&squares->rows, &squares->far);
-    if (!error) vmin_copy(&called->problem.space, at->x, called->nudged);
-    for (size_t k = 0; !error && k < called->given->size; k++)
-        error = difference_column(called, at, k);
+    const vmin_sampled_function sizes = {.typical = given->start};
+    double *scale = NULL;
+    if (vmin_reserve(&called->problem.space, &scale)) return VMIN_ERROR_MEMORY;
+    for (size_t k = 0; k < given->size; k++)
+        if (!vmin_is_pinned(given, k)) scale[k] = vmin_entry_scale(&sizes, at->x, k);
+    const vmin_sampled_residuals f = {at->rows.context, call_residuals, called,
+                                      at->rows.size,    given->size,    scale};
+    const vmin_error error =
+        vmin_difference_jacobian(&f, at->x, at->r, &at->jacobian, &called->difference_error);
+    if (!isfinite(called->difference_error)) at->r[0] = NAN;
+    vmin_free(scale);
     return error;
 }
 
@@ -123,65 +76,64 @@ static vmin_error clear_jacobian(const vmin_called *called, vmin_matrix *j)
     return vmin_copy_pattern(context, given, given->pattern.row_start, given->pattern.column, j);
 }
 
-static vmin_error find_jacobian(vmin_called *called, sample *at)
+static vmin_error call_jacobian(vmin_called *called, struct vmin_squares *at)
 {
     const vmin_closure *jacobian = &called->given->jacobian;
     bool outside = false;
     vmin_error error = clear_jacobian(called, &at->jacobian);
-    if (error || !isfinite(vmin_largest(&called->squares->rows, at->r))) return error;
-    if (!jacobian->call) return difference_jacobian(called, at);
+    if (error) return error;
     const int code = jacobian->call(jacobian->data, called->given->size, at->x, at->jacobian.value);
-    error = vmin_callback_verdict(called->problem.space.context, "jacobian", code, &outside);
+    error = vmin_callback_verdict(at->rows.context, "jacobian", code, &outside);
     if (outside) at->r[0] = NAN;
     return error;
 }
 
-static bool is_at(const vmin_called *called, const sample *at, const double *x)
+/* Makes x the last point. Outside the domain it gets no Jacobian. */
+static vmin_error bring(vmin_called *called, const double *x, bool with_jacobian)
 {
-    return at->has_r && memcmp(at->x, x, called->given->size * sizeof *x) == 0;
-}
-
-static vmin_error bring(vmin_called *called, sample *at, const double *x, bool with_jacobian)
-{
+    struct vmin_squares *at = called->squares;
     vmin_error error = vmin_reserve(&called->problem.space, &at->x);
-    if (!error) error = vmin_reserve(&called->squares->rows, &at->r);
-    if (!error && !is_at(called, at, x)) {
+    if (!error) error = vmin_reserve(&at->rows, &at->r);
+    if (!error && !(at->has_r && memcmp(at->x, x, called->given->size * sizeof *x) == 0)) {
         vmin_copy(&called->problem.space, x, at->x);
         error = call_residuals(called, x, at->r);
         at->has_r = !error;
         at->has_jacobian = false;
     }
-    if (error || !with_jacobian || at->has_jacobian) return error;
-    error = find_jacobian(called, at);
+    if (error || !with_jacobian || at->has_jacobian || !isfinite(vmin_largest(&at->rows, at->r)))
+        return error;
+    error = (called->given->jacobian.call ? call_jacobian : difference_jacobian)(called, at);
     at->has_jacobian = !error;
     return error;
 }
 
 static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
-    vmin_called *called = (vmin_called *)problem;
-    sample *at = &called->squares->work;
-    const vmin_error error = bring(called, at, x, g != NULL);
+    const struct vmin_squares *at = ((vmin_called *)problem)->squares;
+    const vmin_error error = bring((vmin_called *)problem, x, g != NULL);
     if (error) return error;
-    *f = (vmin_value){vmin_dot(&called->squares->rows, at->r, at->r) / 2, 0};
-    if (g) vmin_matrix_transposed_product(problem->space.context, &at->jacobian, at->r, g);
+    *f = (vmin_value){vmin_dot(&at->rows, at->r, at->r) / 2, 0};
+    if (g && at->has_jacobian)
+        vmin_matrix_transposed_product(at->rows.context, &at->jacobian, at->r, g);
     return VMIN_OK;
 }
 
 static vmin_error lend(vmin_problem *problem, const double *x, const double **r,
                        const vmin_matrix **jacobian)
 {
-    vmin_called *called = (vmin_called *)problem;
-    struct vmin_squares *squares = called->squares;
-    if (is_at(called, &squares->work, x) && !is_at(called, &squares->lent, x)) {
-        const sample old = squares->lent;
-        squares->lent = squares->work;
-        squares->work = old;
-    }
-    const vmin_error error = bring(called, &squares->lent, x, jacobian != NULL);
-    *r = squares->lent.r;
-    if (jacobian) *jacobian = &squares->lent.jacobian;
-    return error;
+    struct vmin_squares *at = ((vmin_called *)problem)->squares;
+    vmin_error error = bring((vmin_called *)problem, x, jacobian != NULL);
+    if (!error) error = vmin_reserve(&at->rows, &at->lent_r);
+    if (error) return error;
+    vmin_copy(&at->rows, at->r, at->lent_r);
+    *r = at->lent_r;
+    if (!jacobian) return VMIN_OK;
+    const vmin_matrix spent = at->lent_jacobian;
+    at->lent_jacobian = at->jacobian;
+    at->jacobian = spent;
+    at->has_jacobian = false;
+    *jacobian = &at->lent_jacobian;
+    return VMIN_OK;
 }
 
 vmin_error vmin_called_squares(vmin_called *called)
@@ -204,20 +156,14 @@ vmin_error vmin_called_squares(vmin_called *called)
     return VMIN_OK;
 }
 
-static void release_sample(sample *at)
-{
-    vmin_free(at->x);
-    vmin_free(at->r);
-    vmin_matrix_release(&at->jacobian);
-}
-
 void vmin_called_release_squares(vmin_called *called)
 {
     struct vmin_squares *squares = called->squares;
     if (!squares) return;
-    release_sample(&squares->work);
-    release_sample(&squares->lent);
-    vmin_free(squares->near);
-    vmin_free(squares->far);
+    vmin_free(squares->x);
+    vmin_free(squares->r);
+    vmin_free(squares->lent_r);
+    vmin_matrix_release(&squares->jacobian);
+    vmin_matrix_release(&squares->lent_jacobian);
     vmin_free(squares);
 }

@@ -46,9 +46,32 @@ static void each_jacobian_keeps_within_bounds(void)
     double fence = 0.5;
     for (int way = 0; way < 3; way++) {
         vmin_run *run = squares(way, &fence);
-        ASSERT_NEAR(converge(run)->residual_norm, 0.5, 1e-12);
+        const vmin_outcome *outcome = converge(run);
+        ASSERT_NEAR(outcome->residual_norm, 0.5, 1e-12);
+        CU_ASSERT_FATAL(outcome->note_count > 0 && !outcome->standard_errors);
+        assert_says(outcome->notes[outcome->note_count - 1], "not a root: |r| = 0.5.");
         finish_at(run, 0.5, 0.25, 1e-8);
     }
+}
+
+static int line_misses(void *data, size_t n, const double *x, double *out)
+{
+    (void)data, (void)n;
+    for (int t = -1; t <= 1; t++) out[t + 1] = x[0] + x[1] * t - (t == 0 ? 3 : t);
+    return 0;
+}
+
+/* The residuals are 1, -2 and 1, with one degree of freedom, and J'J = diag(3, 2). */
+static void a_fit_has_standard_errors(void)
+{
+    vmin_run *run = bare_valley();
+    vmin_run_set_residuals(run, 3, line_misses, NULL);
+    vmin_run_set_choice(run, "method", "gauss_newton");
+    const double *errors = converge(run)->standard_errors;
+    CU_ASSERT_FATAL(errors != NULL);
+    ASSERT_NEAR(errors[0], sqrt(6.0 / 3), 1e-8);
+    ASSERT_NEAR(errors[1], sqrt(6.0 / 2), 1e-8);
+    finish_at(run, 1, 1, 1e-8);
 }
 
 static void refuse_pattern(const size_t *row_start, const size_t *column, const char *words)
@@ -87,6 +110,7 @@ static void a_residual_that_is_not_written_is_refused(void)
 const test_case api_squares[] = {
     {"each Jacobian finds the root", each_jacobian_finds_the_root},
     {"each Jacobian keeps within bounds", each_jacobian_keeps_within_bounds},
+    {"a fit has standard errors", a_fit_has_standard_errors},
     {"bad Jacobians are refused", bad_jacobians_are_refused},
     {"a residual that is not written is refused", a_residual_that_is_not_written_is_refused},
     {NULL, NULL}};
