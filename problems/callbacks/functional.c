@@ -22,12 +22,22 @@ static vmin_error call_functional(vmin_called *called, const double *x, double *
     return read_value(called, "functional", f->call(f->data, called->given->size, x, value), value);
 }
 
+/* An entry that the callback never writes would pass for a slope of zero. The first call shows. */
+static double *spoil_once(vmin_called *called, double *g)
+{
+    if (!g || called->has_asked_gradient) return g;
+    for (size_t k = 0; k < called->given->size; k++) g[k] = NAN;
+    called->has_asked_gradient = true;
+    return g;
+}
+
 static vmin_error evaluate_jointly(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
     vmin_called *called = (vmin_called *)problem;
     const vmin_callbacks *given = called->given;
     *f = (vmin_value){NAN, 0};
-    const int code = given->joint.call(given->joint.data, given->size, x, &f->value, g);
+    const int code =
+        given->joint.call(given->joint.data, given->size, x, &f->value, spoil_once(called, g));
     return read_value(called, "functional_and_gradient", code, &f->value);
 }
 
@@ -60,7 +70,7 @@ static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f
     const vmin_error error = problem->has_value ? call_functional(called, x, &f->value) : VMIN_OK;
     if (error || !g || !isfinite(f->value)) return error;
     if (!gradient->call) return difference(called, x, f->value, g);
-    const int code = gradient->call(gradient->data, problem->space.size, x, g);
+    const int code = gradient->call(gradient->data, problem->space.size, x, spoil_once(called, g));
     return read_value(called, "gradient", code, &f->value);
 }
 

@@ -1,6 +1,7 @@
 /* A given second derivative. Without one, the driver differences the gradient. */
 #include "problems/callbacks/parts.h"
 
+#include <math.h>
 #include <string.h>
 
 static vmin_error linearise_rows(vmin_problem *problem, const double *x, bool *available)
@@ -17,7 +18,10 @@ static vmin_error linearise_rows(vmin_problem *problem, const double *x, bool *a
     const int code = hessian->call(hessian->data, n, x, called->linearised);
     const vmin_error error =
         vmin_callback_verdict(problem->space.context, "hessian", code, &outside);
-    *available = !outside;
+    const vmin_space square = {problem->space.context, n * n};
+    *available = !outside && isfinite(vmin_largest(&square, called->linearised));
+    if (!error && !*available)
+        vmin_note(square.context, "where `hessian` was not finite, it was found by differences");
     return error;
 }
 
@@ -51,7 +55,12 @@ static vmin_error call_product(vmin_problem *problem, const double *h, double *o
     const vmin_callbacks *given = called->given;
     const int code =
         given->product.call(given->product.data, given->size, called->linearised, h, out);
-    return vmin_callback_verdict(problem->space.context, "hessian_product", code, NULL);
+    const vmin_space *space = &problem->space;
+    const vmin_error error = vmin_callback_verdict(space->context, "hessian_product", code, NULL);
+    if (error || isfinite(vmin_largest(space, out)) || !isfinite(vmin_largest(space, h)))
+        return error;
+    return vmin_fail(space->context, VMIN_ERROR_INPUT,
+                     "`hessian_product` gave an entry that is not finite");
 }
 
 void vmin_called_hessian(vmin_called *called)

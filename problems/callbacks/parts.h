@@ -11,6 +11,7 @@ typedef struct {
     double *linearised; /* the point, for a given product; or a given Hessian's rows */
     double *nudged;     /* the point of the last differences, and scratch for them */
     double difference_error;
+    bool has_asked_gradient;
     struct vmin_squares *squares;
 } vmin_called;
 

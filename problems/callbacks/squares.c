@@ -1,21 +1,12 @@
 /* Half the sum of the squares of residuals, with a given Jacobian or a differenced one. */
+#include "problems/callbacks/squares.h"
 #include "core/feasible.h"
-#include "problems/callbacks/parts.h"
 #include "problems/fit/jacobian.h"
 #include "problems/kernel/differences.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-struct vmin_squares {
-    vmin_space rows;
-    double *x, *r; /* the last point, with its residuals and its Jacobian if they are known */
-    vmin_matrix jacobian;
-    bool has_r, has_jacobian;
-    double *lent_r; /* these two are in a method's hands, while evaluations go on */
-    vmin_matrix lent_jacobian;
-};
 
 vmin_error vmin_copy_pattern(vmin_context *context, const vmin_callbacks *given,
                              const size_t *row_start, const size_t *column, vmin_matrix *a)
@@ -56,9 +47,9 @@ static vmin_error difference_jacobian(vmin_called *called, struct vmin_squares *
         if (!vmin_is_pinned(given, k)) scale[k] = vmin_entry_scale(&sizes, at->x, k);
     const vmin_sampled_residuals f = {at->rows.context, call_residuals, called,
                                       at->rows.size,    given->size,    scale};
-    const vmin_error error =
-        vmin_difference_jacobian(&f, at->x, at->r, &at->jacobian, &called->difference_error);
-    if (!isfinite(called->difference_error)) at->r[0] = NAN;
+    const vmin_error error = vmin_difference_jacobian(&f, at->x, at->last.r, &at->last.jacobian,
+                                                      &called->difference_error);
+    if (!isfinite(called->difference_error)) at->last.r[0] = NAN;
     vmin_free(scale);
     return error;
 }
@@ -80,27 +71,28 @@ static vmin_error call_jacobian(vmin_called *called, struct vmin_squares *at)
 {
     const vmin_closure *jacobian = &called->given->jacobian;
     bool outside = false;
-    vmin_error error = clear_jacobian(called, &at->jacobian);
+    vmin_error error = clear_jacobian(called, &at->last.jacobian);
     if (error) return error;
-    const int code = jacobian->call(jacobian->data, called->given->size, at->x, at->jacobian.value);
+    const int code =
+        jacobian->call(jacobian->data, called->given->size, at->x, at->last.jacobian.value);
     error = vmin_callback_verdict(at->rows.context, "jacobian", code, &outside);
-    if (outside) at->r[0] = NAN;
+    if (outside) at->last.r[0] = NAN;
     return error;
 }
 
-/* Makes x the last point. Outside the domain it gets no Jacobian. */
-static vmin_error bring(vmin_called *called, const double *x, bool with_jacobian)
+vmin_error vmin_squares_bring(vmin_called *called, const double *x, bool with_jacobian)
 {
     struct vmin_squares *at = called->squares;
     vmin_error error = vmin_reserve(&called->problem.space, &at->x);
-    if (!error) error = vmin_reserve(&at->rows, &at->r);
+    if (!error) error = vmin_reserve(&at->rows, &at->last.r);
     if (!error && !(at->has_r && memcmp(at->x, x, called->given->size * sizeof *x) == 0)) {
         vmin_copy(&called->problem.space, x, at->x);
-        error = call_residuals(called, x, at->r);
+        error = call_residuals(called, x, at->last.r);
         at->has_r = !error;
         at->has_jacobian = false;
     }
-    if (error || !with_jacobian || at->has_jacobian || !isfinite(vmin_largest(&at->rows, at->r)))
+    if (error || !with_jacobian || at->has_jacobian ||
+        !isfinite(vmin_largest(&at->rows, at->last.r)))
         return error;
     error = (called->given->jacobian.call ? call_jacobian : difference_jacobian)(called, at);
     at->has_jacobian = !error;
@@ -110,30 +102,38 @@ static vmin_error bring(vmin_called *called, const double *x, bool with_jacobian
 static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
     const struct vmin_squares *at = ((vmin_called *)problem)->squares;
-    const vmin_error error = bring((vmin_called *)problem, x, g != NULL);
+    const vmin_error error = vmin_squares_bring((vmin_called *)problem, x, g != NULL);
     if (error) return error;
-    *f = (vmin_value){vmin_dot(&at->rows, at->r, at->r) / 2, 0};
+    *f = (vmin_value){vmin_dot(&at->rows, at->last.r, at->last.r) / 2, 0};
     if (g && at->has_jacobian)
-        vmin_matrix_transposed_product(at->rows.context, &at->jacobian, at->r, g);
+        vmin_matrix_transposed_product(at->rows.context, &at->last.jacobian, at->last.r, g);
+    return VMIN_OK;
+}
+
+vmin_error vmin_squares_keep(vmin_called *called, const double *x, bool with_jacobian,
+                             vmin_kept *kept)
+{
+    struct vmin_squares *at = called->squares;
+    vmin_error error = vmin_squares_bring(called, x, with_jacobian);
+    if (!error) error = vmin_reserve(&at->rows, &kept->r);
+    if (!error) vmin_copy(&at->rows, at->last.r, kept->r);
+    if (error || !with_jacobian) return error;
+    const vmin_matrix spent = kept->jacobian;
+    kept->jacobian = at->last.jacobian;
+    at->last.jacobian = spent;
+    at->has_jacobian = false;
     return VMIN_OK;
 }
 
 static vmin_error lend(vmin_problem *problem, const double *x, const double **r,
                        const vmin_matrix **jacobian)
 {
-    struct vmin_squares *at = ((vmin_called *)problem)->squares;
-    vmin_error error = bring((vmin_called *)problem, x, jacobian != NULL);
-    if (!error) error = vmin_reserve(&at->rows, &at->lent_r);
-    if (error) return error;
-    vmin_copy(&at->rows, at->r, at->lent_r);
-    *r = at->lent_r;
-    if (!jacobian) return VMIN_OK;
-    const vmin_matrix spent = at->lent_jacobian;
-    at->lent_jacobian = at->jacobian;
-    at->jacobian = spent;
-    at->has_jacobian = false;
-    *jacobian = &at->lent_jacobian;
-    return VMIN_OK;
+    vmin_called *called = (vmin_called *)problem;
+    vmin_kept *lent = &called->squares->lent;
+    const vmin_error error = vmin_squares_keep(called, x, jacobian != NULL, lent);
+    *r = lent->r;
+    if (jacobian) *jacobian = &lent->jacobian;
+    return error;
 }
 
 vmin_error vmin_called_squares(vmin_called *called)
@@ -148,6 +148,7 @@ vmin_error vmin_called_squares(vmin_called *called)
     problem->residual_count = called->given->residual_count;
     problem->has_value = true;
     problem->derivatives = called->given->jacobian.call ? VMIN_GIVEN : VMIN_DIFFERENCES;
+    if (problem->derivatives == VMIN_GIVEN && !problem->hessian_given) vmin_squares_hessian(called);
     if (problem->derivatives == VMIN_GIVEN)
         snprintf(problem->place.gradient, VMIN_PLACE_SIZE, "by the given Jacobian, ");
     else
@@ -161,9 +162,13 @@ void vmin_called_release_squares(vmin_called *called)
     struct vmin_squares *squares = called->squares;
     if (!squares) return;
     vmin_free(squares->x);
-    vmin_free(squares->r);
-    vmin_free(squares->lent_r);
-    vmin_matrix_release(&squares->jacobian);
-    vmin_matrix_release(&squares->lent_jacobian);
+    vmin_kept *const kept[] = {&squares->last, &squares->lent, &squares->centre};
+    for (size_t k = 0; k < 3; k++) {
+        vmin_free(kept[k]->r);
+        vmin_matrix_release(&kept[k]->jacobian);
+    }
+    vmin_free(squares->image);
+    vmin_free(squares->ends);
+    vmin_damped_release(&squares->damped);
     vmin_free(squares);
 }

@@ -114,6 +114,33 @@ static void wrong_derivatives_are_named_from_zero(void)
     REFUSES("hessian[1][1] is 250", vmin_run_set_hessian, wrong_hessian, &error);
 }
 
+static int half_gradient(void *data, size_t n, const double *x, double *out)
+{
+    (void)data, (void)n;
+    out[0] = x[0];
+    return 0;
+}
+
+static int lost_product(void *data, size_t n, const double *x, const double *h, double *out)
+{
+    const int code = valley_product(data, n, x, h, out);
+    out[1] = NAN;
+    return code;
+}
+
+static void missing_entries_are_not_taken_for_zeros(void)
+{
+    double lost = NAN;
+    vmin_run *run = bare_valley();
+    vmin_run_set_gradient(run, half_gradient, NULL);
+    finish_refused(run, VMIN_BAD_INPUT, "the gradient is not finite at the start");
+    REFUSES("`hessian_product` gave an entry", vmin_run_set_hessian_product, lost_product, NULL);
+    run = valley(NULL);
+    vmin_run_set_hessian(run, wrong_hessian, &lost);
+    assert_says(converge(run)->notes[0], "where `hessian` was not finite");
+    finish_at(run, 1, 1, 1e-8);
+}
+
 static void a_restart_forgets_the_error(void)
 {
     vmin_run *run = valley(NULL);
@@ -132,5 +159,6 @@ const test_case api_refusals[] = {
     {"bad bounds", bad_bounds},
     {"parts that make no problem", parts_that_make_no_problem},
     {"wrong derivatives are named from zero", wrong_derivatives_are_named_from_zero},
+    {"missing entries are not taken for zeros", missing_entries_are_not_taken_for_zeros},
     {"a restart forgets the error", a_restart_forgets_the_error},
     {NULL, NULL}};

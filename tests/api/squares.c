@@ -74,6 +74,46 @@ static void a_fit_has_standard_errors(void)
     finish_at(run, 1, 1, 1e-8);
 }
 
+enum { NODES = 400 };
+
+/* Second differences of x, less those of the parabola i (n + 1 - i)/n^2. */
+static int string_residuals(void *data, size_t n, const double *x, double *out)
+{
+    ++*(int *)data;
+    for (size_t i = 0; i < n; i++)
+        out[i] = 2 * x[i] - (i ? x[i - 1] : 0) - (i + 1 < n ? x[i + 1] : 0) - 2.0 / NODES / NODES;
+    return 0;
+}
+
+static int string_jacobian(void *data, size_t n, const double *x, double *out)
+{
+    (void)data, (void)x;
+    for (size_t k = 0; k < 3 * n - 2; k++) out[k] = k % 3 ? -1 : 2;
+    return 0;
+}
+
+static int limit_calls(void *data, const vmin_iterate *iterate)
+{
+    if (iterate->iteration == 1) ASSERT_WITHIN(*(const int *)data, 1, 100);
+    return 0;
+}
+
+static void a_stiff_sparse_system_is_preconditioned(void)
+{
+    size_t row_start[NODES + 1] = {0}, column[3 * NODES], count = 0;
+    for (size_t i = 0; i < NODES; row_start[++i] = count)
+        for (size_t j = i ? i - 1 : 0; j <= i + 1 && j < NODES; j++) column[count++] = j;
+    const double flat[NODES] = {0};
+    int calls = 0;
+    vmin_run *run = vmin_run_new(NODES, flat);
+    vmin_run_set_residuals(run, NODES, string_residuals, &calls);
+    vmin_run_set_sparse_jacobian(run, row_start, column, string_jacobian, NULL);
+    vmin_run_set_choice(run, "method", "newton");
+    vmin_run_set_on_step(run, limit_calls, &calls);
+    ASSERT_NEAR(converge(run)->x[199], 200.0 * 201 / NODES / NODES, 1e-8);
+    vmin_run_free(run);
+}
+
 static void refuse_pattern(const size_t *row_start, const size_t *column, const char *words)
 {
     double fence = INFINITY;
@@ -111,6 +151,7 @@ const test_case api_squares[] = {
     {"each Jacobian finds the root", each_jacobian_finds_the_root},
     {"each Jacobian keeps within bounds", each_jacobian_keeps_within_bounds},
     {"a fit has standard errors", a_fit_has_standard_errors},
+    {"a stiff sparse system is preconditioned", a_stiff_sparse_system_is_preconditioned},
     {"bad Jacobians are refused", bad_jacobians_are_refused},
     {"a residual that is not written is refused", a_residual_that_is_not_written_is_refused},
     {NULL, NULL}};
