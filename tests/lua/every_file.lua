@@ -21,4 +21,18 @@ assert(matrix[2][2] == 1.25 and rhs[2] == 0.3125 and columns.y[2] == 2.25)
 
 local result = vmin.minimize(vmin.quadratic { operator = matrix, rhs = rhs })
 assert(math.abs(result.x[1] - 0.5) < 1e-15)
-return result.status
+local film = vmin.minimize(vmin.integral {
+  domain = vmin.box { { 0, 0.5 }, { 0, 1.5 }, cells = 4 },
+  integrand = function(_, u, du) return vmin.dot(du, du) - u end,
+  boundary = 0.25,
+})
+local texts = {}
+for _, written in ipairs { result, film } do
+  written.seconds, written.message, written.monotonicity.reason = 0.5, "", ""
+  for _, format in ipairs { "csv", "json", "mtx", "vtu" } do
+    vmin.write(written, "out." .. format)
+    local file <close> = assert(io.open("out." .. format))
+    texts[#texts + 1] = file:read "a"
+  end
+end
+return table.concat(texts)

@@ -14,6 +14,13 @@ local problems = {
   vmin.linear { matrix = { { 1, 0.5 }, { 1, 1.5 }, { 1, 3 } }, rhs = { 1, 2, 2 } },
   vmin.fredholm { domain = line, kernel = function(x, y) return x * y end, rhs = 1 },
   vmin.eigen { of = vmin.quadratic { operator = { { 2, 0.5 }, { 0.5, 3 } }, rhs = { 0, 0 } } },
+  vmin.least_squares { start = { 1 }, residuals = function(x) return { x[1]^2 - 2.5 } end },
+  vmin.least_squares {
+    start = { 0.5 },
+    data = { t = { 0.5, 1.5, 2.5 }, y = { 1.5, 4.5, 12.5 } },
+    residual = function(x, row) return math.exp(x[1] * row.t) - row.y end,
+  },
+  vmin.sum { start = { 0, 0 }, count = 2, term = function(x, i) return math.cosh(x[i] - i) end },
 }
 
 local answers = {}
