@@ -7,7 +7,8 @@ static const char *const SIDE_NAMES[2 * VMIN_AXES] = {"left", "right", "bottom",
                                                       "top",  "back",  "front"};
 
 /* The corners on each path from corner 1 to the opposite one, turned to a positive volume. */
-static const int CORNERS[VMIN_AXES][6][VMIN_AXES + 1] = {
+static const int CORNERS[VMIN_AXES + 1][6][VMIN_AXES + 1] = {
+    {{0}},
     {{0, 1}},
     {{0, 1, 2}, {1, 3, 2}},
     {{0, 1, 2, 6}, {1, 0, 4, 6}, {1, 3, 2, 6}, {3, 1, 7, 6}, {5, 1, 4, 6}, {1, 5, 7, 6}}};
@@ -33,8 +34,7 @@ static void cut_cells(const vmin_grid *grid, vmin_mesh *mesh)
     const int d = grid->dimension;
     size_t offsets[6 * (VMIN_AXES + 1)], count = 0;
     for (int s = 0; s < vmin_grid_simplices(grid); s++)
-        for (int k = 0; k <= d; k++)
-            offsets[count++] = vmin_grid_corner(grid, CORNERS[d - 1][s][k]);
+        for (int k = 0; k <= d; k++) offsets[count++] = vmin_grid_corner(grid, CORNERS[d][s][k]);
     vmin_index *out = mesh->cells;
     for (size_t row = 0; row < grid->cells[1] * grid->cells[2]; row++) {
         const size_t first =
