@@ -14,8 +14,17 @@
 #endif
 
 static const char INTERVAL[] = "vmin.interval", BOX[] = "vmin.box";
-static const char *const VECTOR_TYPES[] = {"vmin.point", "vmin.slope"};
 static const char *const FIELDS[] = {"cells", NULL};
+
+/* The tables that callbacks get, and what counts their entries. */
+static const struct {
+    const char *type, *name, *owner, *unit;
+} VECTORS[] = {{"vmin.point", "x", "domain", "dimension"},
+               {"vmin.slope", "du", "domain", "dimension"},
+               {"vmin.components", "u", "field", "component"},
+               {"vmin.component_slopes", "du", "field", "component"},
+               {"vmin.component_bends", "ddu", "field", "component"}};
+enum { FIRST_OF_COMPONENTS = 2, VECTOR_COUNT = sizeof VECTORS / sizeof *VECTORS };
 
 /* No solve needs less than this for each node. */
 enum { LEAST_BYTES = 12 * sizeof(double), NAME_SIZE = 32 };
@@ -106,15 +115,20 @@ static double memory_size(void)
     return bytes;
 }
 
+void vmin_check_memory(lua_State *L, const char *name, double nodes, double bytes)
+{
+    if (nodes * bytes > memory_size())
+        vmin_raise(L,
+                   "`%s` gives %.3g nodes, which need at least %.3g GB of memory, and this "
+                   "machine has %.3g GB. Use fewer",
+                   name, nodes, nodes * bytes / 1e9, memory_size() / 1e9);
+}
+
 static void set_cells(lua_State *L, const double cells[VMIN_AXES], vmin_grid *grid)
 {
     double nodes = 1;
     for (int axis = 0; axis < VMIN_AXES; axis++) nodes *= cells[axis] + 1;
-    if (nodes * LEAST_BYTES > memory_size())
-        vmin_raise(L,
-                   "`cells` gives %.3g nodes, which need at least %.3g GB of memory, and this "
-                   "machine has %.3g GB. Use fewer",
-                   nodes, nodes * LEAST_BYTES / 1e9, memory_size() / 1e9);
+    vmin_check_memory(L, "cells", nodes, LEAST_BYTES);
     for (int axis = 0; axis < VMIN_AXES; axis++) grid->cells[axis] = (size_t)cells[axis];
     vmin_grid_finish(grid);
     for (int axis = 0; axis < grid->dimension; axis++) {
@@ -149,13 +163,17 @@ static bool has_type(lua_State *L, int index, const char *type)
     return same;
 }
 
+bool vmin_is_grid(lua_State *L, int index)
+{
+    return has_type(L, index, BOX) || has_type(L, index, INTERVAL);
+}
+
 void vmin_read_domain(lua_State *L, int index, vmin_grid *grid)
 {
     index = lua_absindex(L, index);
-    const bool is_box = has_type(L, index, BOX);
-    if (!is_box && !has_type(L, index, INTERVAL))
+    if (!vmin_is_grid(L, index))
         vmin_raise_expected(L, index, "domain", "made by vmin.interval or vmin.box");
-    read_grid(L, index, is_box, grid);
+    read_grid(L, index, has_type(L, index, BOX), grid);
 }
 
 static int make_domain(lua_State *L, const char *type, const char *example)
@@ -186,21 +204,31 @@ static int refuse_entry(lua_State *L)
     lua_Debug reader;
     if (!lua_getstack(L, 1, &reader) || !lua_getinfo(L, "l", &reader) || reader.currentline < 0)
         return 0;
-    const char *name = lua_tostring(L, lua_upvalueindex(1));
+    const lua_Integer kind = lua_tointeger(L, lua_upvalueindex(1));
+    const char *name = VECTORS[kind].name;
     const bool named = lua_type(L, 2) == LUA_TSTRING;
     const size_t dimension = lua_istable(L, 1) ? lua_rawlen(L, 1) : 0;
-    vmin_raise(L, "there is no %s%s%s%s: the domain has %zu dimensions, so use %s[1] to %s[%zu]",
-               name, named ? "." : "[", luaL_tolstring(L, 2, NULL), named ? "" : "]", dimension,
-               name, name, dimension);
+    vmin_raise(L, "there is no %s%s%s%s: the %s has %zu %s%s, so use %s[1] to %s[%zu]", name,
+               named ? "." : "[", luaL_tolstring(L, 2, NULL), named ? "" : "]", VECTORS[kind].owner,
+               dimension, VECTORS[kind].unit, dimension == 1 ? "" : "s", name, name, dimension);
+}
+
+static void pack(lua_State *L, int count, int kind)
+{
+    lua_createtable(L, count, 0);
+    lua_insert(L, -1 - count);
+    for (int n = count; n > 0; n--) lua_rawseti(L, -1 - n, n);
+    luaL_setmetatable(L, VECTORS[kind].type);
 }
 
 void vmin_pack_vector(lua_State *L, int dimension, bool is_slope)
 {
-    if (dimension == 1) return;
-    lua_createtable(L, dimension, 0);
-    lua_insert(L, -1 - dimension);
-    for (int axis = dimension; axis > 0; axis--) lua_rawseti(L, -1 - axis, axis);
-    luaL_setmetatable(L, VECTOR_TYPES[is_slope]);
+    if (dimension > 1) pack(L, dimension, is_slope);
+}
+
+void vmin_pack_components(lua_State *L, int count, int order)
+{
+    pack(L, count, FIRST_OF_COMPONENTS + order);
 }
 
 void vmin_push_point(lua_State *L, int dimension, const double *x)
@@ -216,11 +244,11 @@ void vmin_open_domains(lua_State *L)
     luaL_newmetatable(L, INTERVAL);
     luaL_newmetatable(L, BOX);
     lua_pop(L, 2);
-    for (int is_slope = 0; is_slope < 2; is_slope++) {
-        luaL_newmetatable(L, VECTOR_TYPES[is_slope]);
+    for (int kind = 0; kind < VECTOR_COUNT; kind++) {
+        luaL_newmetatable(L, VECTORS[kind].type);
         lua_pushliteral(L, "table"); /* what Lua's own messages call it */
         lua_setfield(L, -2, "__name");
-        lua_pushstring(L, is_slope ? "du" : "x");
+        lua_pushinteger(L, kind);
         lua_pushcclosure(L, refuse_entry, 1);
         lua_setfield(L, -2, "__index");
         lua_pop(L, 1);

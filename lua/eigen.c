@@ -164,7 +164,7 @@ static void add_eigenvectors(lua_State *L, vmin_host *host, const double *x, int
         if (pencil->by_size)
             push_eigenfunction(L, &inner, vector, pairs.values[j]);
         else if (pencil->operations->mass)
-            vmin_push_interpolant(L, host, vmin_integral_grid(pencil->source), vector);
+            vmin_push_interpolant(L, host, pencil->source, vector, 0);
         else
             kind->push_vector(L, &inner, vector);
         lua_rawseti(L, -2, (lua_Integer)j + 1);

@@ -1,13 +1,11 @@
 /* vmin.integral: from its table to a problem, and from the answer back to Lua. */
+#include "lua/integral.h"
 #include "lua/domain.h"
 #include "lua/fault.h"
-#include "lua/integral_call.h"
 #include "lua/kind.h"
-#include "lua/view.h"
+#include "lua/mesh.h"
 
 #include <lauxlib.h>
-#include <limits.h>
-#include <string.h>
 
 static const char TYPE_NAME[] = "vmin.integral";
 
@@ -16,82 +14,94 @@ static const char *const FIELDS[] = {"domain",  "integrand",          "boundary"
                                      "order",   "boundary_slope",     "lower",      "upper",
                                      NULL};
 
-/* The fields that are not supported, except with the value 1 where that changes nothing. */
-static const struct {
-    const char *name, *what;
-    bool allows_one;
-} UNSUPPORTED[] = {{"boundary_integrand", "terms on the boundary", false},
-                   {"components", "vector fields", false},
-                   {"degree", "elements of a degree other than 1", true},
-                   {"order", "derivatives of an order other than 1", true},
-                   {"boundary_slope", "fixed slopes", false},
-                   {"lower", "obstacles", false},
-                   {"upper", "obstacles", false}};
-
-enum { SIDES = 2 * VMIN_AXES };
-
-static const char *const SIDE_FIELDS[SIDES] = {"boundary.left", "boundary.right", "boundary.bottom",
-                                               "boundary.top",  "boundary.back",  "boundary.front"};
-
-static void refuse_unsupported(lua_State *L, int table)
+static void read_domain(const vmin_integral_reader *reader)
 {
-    for (size_t n = 0; n < sizeof UNSUPPORTED / sizeof *UNSUPPORTED; n++) {
-        const int type = lua_getfield(L, table, UNSUPPORTED[n].name);
-        const bool is_one = type == LUA_TNUMBER && lua_tonumber(L, -1) == 1;
-        if (type != LUA_TNIL && !(is_one && UNSUPPORTED[n].allows_one))
-            vmin_raise(L, "`%s` is not supported: this version of vmin has no %s",
-                       UNSUPPORTED[n].name, UNSUPPORTED[n].what);
-        lua_pop(L, 1);
-    }
+    lua_State *L = reader->L;
+    vmin_integral_definition *definition = reader->definition;
+    lua_getfield(L, reader->table, "domain");
+    definition->mesh = vmin_to_mesh(L, -1);
+    if (definition->mesh)
+        definition->grid.dimension = definition->mesh->dimension;
+    else if (vmin_is_grid(L, -1))
+        vmin_read_domain(L, -1, &definition->grid);
+    else
+        vmin_raise_expected(L, -1, "domain", "made by vmin.interval or vmin.box, or a mesh");
 }
 
-/* With no host, the value is only checked. */
-static void read_field(lua_State *L, vmin_host *host, int index, const char *name, int dimension,
-                       vmin_field *field)
+/* Gives 0 if the field is left out. */
+static int read_count(const vmin_integral_reader *reader, const char *name, int most,
+                      const char *expected)
 {
-    const bool is_number = lua_type(L, index) == LUA_TNUMBER && isfinite(lua_tonumber(L, index));
-    if (!is_number && !lua_isfunction(L, index))
-        vmin_raise_expected(L, index, name, "a finite number or a function of x");
-    if (host) vmin_bind_field(L, host, index, name, dimension, field);
+    lua_State *L = reader->L;
+    const int type = lua_getfield(L, reader->table, name);
+    const lua_Integer count = type == LUA_TNUMBER ? lua_tointeger(L, -1) : 0;
+    if (type != LUA_TNIL && (count < 1 || count > most)) vmin_raise_expected(L, -1, name, expected);
+    lua_pop(L, 1);
+    return (int)count;
 }
 
-static void read_sides(lua_State *L, vmin_host *host, int sides,
-                       vmin_integral_definition *definition)
+static void read_element(const vmin_integral_reader *reader)
 {
+    lua_State *L = reader->L;
+    vmin_integral_definition *definition = reader->definition;
     const int dimension = definition->grid.dimension;
-    const char *names[SIDES + 1] = {NULL};
-    for (int side = 0; side < 2 * dimension; side++)
-        names[side] = SIDE_FIELDS[side] + strlen("boundary.");
-    vmin_check_keys(L, sides, "side", names, 0);
-    for (int side = 0; side < 2 * dimension; side++) {
-        lua_getfield(L, sides, names[side]);
-        if (lua_toboolean(L, -1)) {
-            read_field(L, host, -1, SIDE_FIELDS[side], dimension,
-                       &definition->boundary[side / 2][side % 2]);
-            definition->grid.lattice.fixed[side / 2][side % 2] = true;
-        }
-        lua_pop(L, 1);
-    }
+    definition->degree = read_count(reader, "degree", 2, "1 or 2") == 2 ? 2 : 1;
+    definition->order = read_count(reader, "order", 2, "1, or 2 for a beam") == 2 ? 2 : 1;
+    if (definition->order == 2 && (dimension > 1 || definition->mesh))
+        vmin_raise(L, "`order` = 2 is for beams, so `domain` must be a vmin.interval");
+    const int most = (VMIN_MOST_INPUTS - dimension) / (1 + definition->order * dimension);
+    const int components = read_count(
+        reader, "components", most,
+        lua_pushfstring(L, "a whole number from 1 to %d, which is the most on this domain", most));
+    definition->is_vector = components > 0;
+    definition->components = components > 0 ? components : 1;
 }
 
-static void read_boundary(lua_State *L, vmin_host *host, int boundary,
-                          vmin_integral_definition *definition)
+/* The Hessian has a block for each node and each of its neighbours. */
+static void check_size(const vmin_integral_reader *reader)
 {
-    const int type = lua_type(L, boundary);
-    if (type == LUA_TNIL) return;
-    if (type == LUA_TTABLE) {
-        read_sides(L, host, boundary, definition);
-        return;
-    }
-    if (type != LUA_TNUMBER && type != LUA_TFUNCTION)
-        vmin_raise_expected(L, boundary, "boundary",
-                            "a number, a function of x, or a table of those by side");
-    vmin_field whole = {0};
-    read_field(L, host, boundary, "boundary", definition->grid.dimension, &whole);
-    for (int side = 0; side < 2 * definition->grid.dimension; side++) {
-        definition->boundary[side / 2][side % 2] = whole;
-        definition->grid.lattice.fixed[side / 2][side % 2] = true;
-    }
+    static const double NEIGHBOURS[2][VMIN_AXES] = {{3, 7, 15}, {4, 11, 28}};
+    const vmin_integral_definition *definition = reader->definition;
+    const int dimension = definition->grid.dimension, degree = definition->degree;
+    if (degree == 1 && !definition->is_vector) return;
+    const size_t vertices = definition->mesh ? definition->mesh->node_count
+                                             : vmin_lattice_size(&definition->grid.lattice);
+    vmin_check_memory(reader->L, "domain", (double)vertices * pow(degree, dimension),
+                      NEIGHBOURS[degree - 1][dimension - 1] * pow(definition->components, 2) *
+                          sizeof(double));
+}
+
+void vmin_read_field_at(const vmin_integral_reader *reader, int index, const char *name,
+                        double absent, vmin_field *field)
+{
+    lua_State *L = reader->L;
+    const vmin_integral_definition *definition = reader->definition;
+    const vmin_field_form form = {definition->grid.dimension, definition->components,
+                                  definition->is_vector, absent != 0};
+    double values[VMIN_ARGUMENTS] = {0};
+    index = lua_absindex(L, index);
+    const char *found = NULL;
+    if (!lua_isfunction(L, index) && !vmin_to_values(L, index, form, values))
+        found = lua_tostring(L, -1);
+    for (int c = 0; !found && c < form.components; c++)
+        if (!isfinite(values[c]) && values[c] != absent) {
+            lua_pushnumber(L, values[c]);
+            found = vmin_push_description(L, -1);
+        }
+    if (found)
+        vmin_raise(L, "`%s` must be a finite number%s or a function of x, not %s", name,
+                   form.is_vector ? lua_pushfstring(L, ", an array of %d,", form.components) : "",
+                   found);
+    if (reader->host) vmin_bind_values(L, reader->host, index, name, form, field);
+}
+
+static bool read_optional(const vmin_integral_reader *reader, const char *name, double absent,
+                          vmin_field *field)
+{
+    const bool given = lua_getfield(reader->L, reader->table, name) != LUA_TNIL;
+    if (given) vmin_read_field_at(reader, -1, name, absent, field);
+    lua_pop(reader->L, 1);
+    return given;
 }
 
 /* Builds host->problem, or with no host only checks the table. */
@@ -99,86 +109,63 @@ static void build(lua_State *L, vmin_host *host, int table)
 {
     vmin_integral_definition definition = {0};
     const int top = lua_gettop(L);
-    table = lua_absindex(L, table);
-    luaL_checkstack(L, LUA_MINSTACK, NULL);
-    vmin_check_keys(L, table, "field", FIELDS, 0);
-    refuse_unsupported(L, table);
-    lua_getfield(L, table, "domain");
-    vmin_read_domain(L, -1, &definition.grid);
-    lua_getfield(L, table, "boundary");
-    read_boundary(L, host, lua_gettop(L), &definition);
-    definition.has_start = lua_getfield(L, table, "start") != LUA_TNIL;
-    if (definition.has_start)
-        read_field(L, host, -1, "start", definition.grid.dimension, &definition.start);
-    if (lua_getfield(L, table, "integrand") != LUA_TFUNCTION)
-        vmin_raise_expected(L, -1, "integrand", "a function(x, u, du)");
-    if (host) vmin_bind_integral(L, host, -1, &definition);
+    vmin_integral_reader reader = {L, host, lua_absindex(L, table), top + 1, &definition};
+    luaL_checkstack(L, 2 * LUA_MINSTACK, NULL);
+    if (host)
+        lua_pushvalue(L, host->anchor);
+    else
+        lua_newtable(L);
+    vmin_check_keys(L, reader.table, "field", FIELDS, 0);
+    read_domain(&reader);
+    read_element(&reader);
+    check_size(&reader);
+    vmin_read_conditions(&reader);
+    definition.has_start = read_optional(&reader, "start", 0, &definition.start);
+    definition.has_lower = read_optional(&reader, "lower", -INFINITY, &definition.lower);
+    definition.has_upper = read_optional(&reader, "upper", INFINITY, &definition.upper);
+    vmin_read_terms(&reader);
+    if (host) vmin_bind_integral(L, host, &definition);
     lua_settop(L, top);
-}
-
-static void push_vector(lua_State *L, vmin_host *host, const double *x)
-{
-    const size_t size = host->problem->space.size;
-    if (size > INT_MAX) vmin_raise(L, "%zu values are too many for a Lua table", size);
-    lua_createtable(L, (int)size, 0);
-    for (size_t i = 0; i < size; i++) {
-        lua_pushnumber(L, x[i]);
-        lua_rawseti(L, -2, (lua_Integer)i + 1);
-    }
-}
-
-static void read_vector(lua_State *L, vmin_host *host, int index, const char *name, double *x)
-{
-    const size_t size = host->problem->space.size;
-    index = lua_absindex(L, index);
-    if (!lua_istable(L, index))
-        vmin_raise_expected(L, index, name, "an array with a number for each node");
-    if (lua_rawlen(L, index) != size)
-        vmin_raise(L, "`%s` must have a number for each of the %zu nodes, but has %zu", name, size,
-                   (size_t)lua_rawlen(L, index));
-    for (size_t i = 0; i < size; i++) {
-        if (lua_rawgeti(L, index, (lua_Integer)i + 1) != LUA_TNUMBER)
-            vmin_raise(L, "`%s[%zu]` must be a number, not %s", name, i + 1,
-                       vmin_push_description(L, -1));
-        x[i] = lua_tonumber(L, -1);
-        lua_pop(L, 1);
-    }
 }
 
 /* Besides the forms of a start, it takes a result's x. */
 static void read_point(lua_State *L, vmin_host *host, int index, const char *name, double *x)
 {
     vmin_problem *problem = host->problem;
-    if (lua_istable(L, index)) {
-        read_vector(L, host, index, name, x);
+    vmin_integral_definition definition = *vmin_integral_definition_of(problem);
+    const bool is_constant = definition.is_vector && lua_istable(L, index) &&
+                             lua_rawlen(L, index) == (size_t)definition.components;
+    if (lua_istable(L, index) && !is_constant) {
+        vmin_read_nodal_values(L, host, index, name, true, x);
         problem->operations->fix(problem, false, x);
         return;
     }
     vmin_field field;
-    read_field(L, host, index, name, vmin_integral_grid(problem)->dimension, &field);
+    vmin_read_field_at(&(vmin_integral_reader){L, host, 0, host->anchor, &definition}, index, name,
+                       0, &field);
     vmin_host_check(L, host, vmin_integral_interpolate(problem, &field, x));
+}
+
+static void read_vector(lua_State *L, vmin_host *host, int index, const char *name, double *x)
+{
+    vmin_read_nodal_values(L, host, index, name, false, x);
 }
 
 static void add_to_result(lua_State *L, vmin_host *host, const double *x, int result)
 {
     result = lua_absindex(L, result);
-    vmin_push_interpolant(L, host, vmin_integral_grid(host->problem), x);
-    lua_setfield(L, result, "u");
-}
-
-static void describe(lua_State *L, vmin_host *host, const double *x, int result, int view)
-{
-    (void)x;
-    (void)result;
-    vmin_view_grid(L, view, vmin_integral_grid(host->problem), 1, 1);
+    for (int order = 0; order < vmin_integral_definition_of(host->problem)->order; order++) {
+        vmin_push_interpolant(L, host, host->problem, x, order);
+        lua_setfield(L, result, order == 0 ? "u" : "du");
+    }
 }
 
 static const vmin_kind INTEGRAL = {.build = build,
-                                   .push_vector = push_vector,
+                                   .push_vector = vmin_push_nodal_values,
                                    .read_vector = read_vector,
                                    .read_point = read_point,
                                    .add_to_result = add_to_result,
-                                   .describe = describe};
+                                   .describe = vmin_describe_integral};
 
 static int integral(lua_State *L)
 {

@@ -2,11 +2,13 @@
  * shifted Hessian. */
 #include "problems/eigen/pencil.h"
 #include "problems/element/assembly.h"
+#include "problems/element/general/general.h"
 #include "problems/element/parts.h"
 
 typedef struct {
     vmin_pencil pencil;
     double *start;
+    vmin_general *general; /* the source, unless it is on the fast path, which has the rest */
     vmin_stencil mass, shifted;
     vmin_multigrid *multigrid;
 } integral_pencil;
@@ -22,12 +24,20 @@ static void destroy(vmin_pencil *pencil)
     vmin_free(own);
 }
 
+/* After this, a product with the mass matrix allocates nothing, and so cannot fail. */
+static vmin_error prepare_mass(vmin_general *general)
+{
+    const vmin_error error = vmin_general_find_supports(general);
+    return error ? error : vmin_general_form_matrix(general, VMIN_SIZE_FORM);
+}
+
 static vmin_error assemble(integral_pencil *own)
 {
     vmin_problem *source = own->pencil.source;
     bool available;
     const vmin_error error = source->operations->linearise(source, own->start, &available);
     if (error) return error;
+    if (own->general) return prepare_mass(own->general);
     return vmin_assemble_gram(source->space.context, vmin_integral_grid(source), false, true,
                               &own->mass);
 }
@@ -60,7 +70,10 @@ static vmin_error product(vmin_pencil *pencil, const double *x, double *out)
 static void mass(const vmin_pencil *pencil, const double *x, double *out)
 {
     const integral_pencil *own = (const integral_pencil *)pencil;
-    vmin_stencil_product(pencil->source->space.context, &own->mass, x, out);
+    if (own->general)
+        vmin_general_weigh(own->general, VMIN_SIZE_FORM, x, out);
+    else
+        vmin_stencil_product(pencil->source->space.context, &own->mass, x, out);
 }
 
 static void subtract_shift(const void *data, vmin_block *block)
@@ -72,9 +85,17 @@ static void subtract_shift(const void *data, vmin_block *block)
     block->results[slot] = block->storage[slot];
 }
 
+static vmin_error shift_general(vmin_general *general, double amount, bool *definite)
+{
+    const vmin_error error = vmin_general_shift(general, (double[VMIN_FORMS]){0, -amount});
+    return error ? error
+                 : vmin_block_system_update(general, &general->shifted, general->fixed, definite);
+}
+
 static vmin_error shift(vmin_pencil *pencil, double amount, bool *definite)
 {
     integral_pencil *own = (integral_pencil *)pencil;
+    if (own->general) return shift_general(own->general, amount, definite);
     const vmin_sampler *sampler = &((const vmin_integral *)pencil->source)->sampler;
     vmin_hessian_filter filter = {subtract_shift, &amount,
                                   sampler->integrand->given[VMIN_HESSIAN_STAGE]};
@@ -90,7 +111,9 @@ static vmin_error shift(vmin_pencil *pencil, double amount, bool *definite)
 
 static vmin_error precondition(vmin_pencil *pencil, const double *r, double *out)
 {
-    vmin_multigrid_cycle(((integral_pencil *)pencil)->multigrid, r, out);
+    const integral_pencil *own = (const integral_pencil *)pencil;
+    if (own->general) return vmin_hierarchy_cycle(own->general->shifted.hierarchy, r, out);
+    vmin_multigrid_cycle(own->multigrid, r, out);
     return VMIN_OK;
 }
 
@@ -130,6 +153,7 @@ vmin_error vmin_pencil_of_integral(vmin_problem *source, vmin_pencil **pencil)
     integral_pencil *own = vmin_allocate(source->space.context, 1, sizeof *own);
     if (!own) return VMIN_ERROR_MEMORY;
     own->pencil = (vmin_pencil){&operations, source, false};
+    if (vmin_integral_nodes(source)) own->general = (vmin_general *)source;
     *pencil = &own->pencil;
     return VMIN_OK;
 }

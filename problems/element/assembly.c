@@ -5,7 +5,7 @@
 static void add_recipe(const vmin_recipe *recipe, const double *const *results, size_t count,
                        double *out)
 {
-    vmin_multiple terms[VMIN_SLOTS];
+    vmin_multiple terms[VMIN_MOST_TERMS];
     int used = 0;
     for (int n = 0; n < recipe->count; n++)
         if (results[recipe->slots[n]])
@@ -15,64 +15,11 @@ static void add_recipe(const vmin_recipe *recipe, const double *const *results, 
 
 void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g)
 {
-    const vmin_vertex *vertices = sampler->rule.points[block->point].vertices;
+    const vmin_vertex *vertices = sampler->rule->points[block->point].vertices;
     g += vmin_lattice_row(&sampler->grid->lattice, block->strip.j, block->strip.k) + block->strip.i;
-    for (int v = 0; v < sampler->rule.vertex_count; v++)
+    for (int v = 0; v < sampler->rule->vertex_count; v++)
         add_recipe(&vertices[v].gradient, block->results, block->strip.count,
                    g + vmin_grid_corner(sampler->grid, vertices[v].corner));
-}
-
-/* A sum that carries what its roundings lost. */
-typedef struct {
-    double sum, lost, magnitude;
-} total;
-
-static void add_to_total(total *to, double term, double magnitude)
-{
-    const double sum = to->sum + term, kept = sum - to->sum;
-    if (isfinite(sum)) to->lost += (to->sum - (sum - kept)) + (term - kept);
-    to->sum = sum;
-    to->magnitude += magnitude;
-}
-
-typedef struct {
-    const vmin_sampler *sampler;
-    double *g;
-    total totals[VMIN_MOST_SLABS];
-} summation;
-
-static vmin_error sum_block(void *data, vmin_block *block)
-{
-    summation *job = data;
-    const vmin_error error =
-        vmin_block_run(job->sampler, block, job->g ? VMIN_GRADIENT_STAGE : VMIN_VALUE_STAGE);
-    if (error) return error;
-    double magnitude;
-    const double sum =
-        vmin_row_sum(block->strip.count, block->results[VMIN_VALUE_SLOT], &magnitude);
-    add_to_total(&job->totals[block->slab], sum, magnitude);
-    if (job->g) vmin_scatter_gradient(job->sampler, block, job->g);
-    return VMIN_OK;
-}
-
-vmin_error vmin_assemble_value(const vmin_sampler *sampler, const double *x, vmin_value *f,
-                               double *g)
-{
-    const vmin_lattice *lattice = &sampler->grid->lattice;
-    summation job = {.sampler = sampler, .g = g};
-    if (g) vmin_zero(&(vmin_space){sampler->integrand->context, vmin_lattice_size(lattice)}, g);
-    const vmin_pass pass = {x, sampler->integrand->reads[VMIN_VALUE_STAGE], sum_block, &job, false};
-    const vmin_error error = vmin_sample_all(sampler, pass);
-    if (g) vmin_lattice_clear(lattice, g);
-
-    total whole = {0};
-    for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++) {
-        add_to_total(&whole, job.totals[slab].sum, job.totals[slab].magnitude);
-        whole.lost += job.totals[slab].lost;
-    }
-    f->value = sampler->rule.weight * (whole.sum + whole.lost);
-    f->magnitude = sampler->rule.weight * whole.magnitude;
-    return error;
 }
 
 static size_t corner_in_stencil(const vmin_stencil *stencil, vmin_strip strip, int corner)
@@ -133,7 +80,7 @@ static vmin_error linearise_block(void *data, vmin_block *block)
     const vmin_error error = vmin_block_run(job->sampler, block, VMIN_HESSIAN_STAGE);
     if (error) return error;
     if (job->filter) job->filter->apply(job->filter->data, block);
-    scatter_hessian(&job->sampler->rule, block->point, block->strip, block->results, job->hessian);
+    scatter_hessian(job->sampler->rule, block->point, block->strip, block->results, job->hessian);
     return VMIN_OK;
 }
 
@@ -146,12 +93,13 @@ vmin_error vmin_assemble_hessian(const vmin_sampler *sampler, const double *x,
     } else {
         hessian->lattice = sampler->grid->lattice;
         const vmin_error error =
-            allocate_for(integrand->context, &sampler->rule,
+            allocate_for(integrand->context, sampler->rule,
                          filter ? &filter->slots : &integrand->given[VMIN_HESSIAN_STAGE], hessian);
         if (error) return error;
     }
     linearisation job = {sampler, filter, hessian};
-    const vmin_pass pass = {x, integrand->reads[VMIN_HESSIAN_STAGE], linearise_block, &job, false};
+    const vmin_pass pass = {
+        x, integrand->reads[VMIN_HESSIAN_STAGE], linearise_block, &job, false, false};
     return vmin_sample_all(sampler, pass);
 }
 

@@ -1,13 +1,9 @@
-/* Sums the integrand's results into the integral, its gradient and its Hessian. */
+/* Sums the integrand's results on a grid into the gradient and the Hessian. */
 #ifndef VMIN_ASSEMBLY_H
 #define VMIN_ASSEMBLY_H
 
 #include "core/linalg/stencil.h"
 #include "problems/element/sampler.h"
-
-/* The integral at x, and unless g is NULL its gradient. */
-vmin_error vmin_assemble_value(const vmin_sampler *sampler, const double *x, vmin_value *f,
-                               double *g);
 
 /* Adds the block's first derivatives to the gradient, at fixed nodes too. */
 void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g);

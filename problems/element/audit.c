@@ -1,5 +1,5 @@
 /* Compares the compiled integrand with the user's, since tracing cannot see every test in it. */
-#include "problems/element/parts.h"
+#include "problems/element/terms.h"
 
 #include <string.h>
 
@@ -15,7 +15,7 @@ enum { NEAREST_ZERO = 4, AT_RANDOM, MOVES = AT_RANDOM + 3 };
 static const double CLOSE = 64 * DBL_EPSILON, WIDTHS = 16;
 
 typedef struct {
-    const vmin_integral *integral;
+    const vmin_sampler *sampler;
     vmin_program *program; /* on intervals; compiled when first needed */
     double *scratch;
     bool differs;
@@ -28,7 +28,7 @@ typedef struct {
 static vmin_error find_width(comparison *job, const double *arguments, const double *x,
                              double *width)
 {
-    const vmin_integrand *integrand = &job->integral->family->integrand;
+    const vmin_integrand *integrand = job->sampler->integrand;
     if (!job->program) {
         vmin_slot_list outputs;
         const vmin_error error =
@@ -38,34 +38,33 @@ static vmin_error find_width(comparison *job, const double *arguments, const dou
             vmin_allocate(integrand->context, vmin_program_scratch(job->program), sizeof(double));
         if (!job->scratch) return VMIN_ERROR_MEMORY;
     }
-    vmin_intervals_in inputs[VMIN_ARGUMENTS + VMIN_AXES];
-    for (int n = 0; n <= 2 * integrand->dimension; n++)
-        inputs[n].low = inputs[n].high =
-            n <= integrand->dimension ? &arguments[n] : &x[n - integrand->dimension - 1];
+    vmin_intervals_in inputs[VMIN_MOST_INPUTS];
+    const int count = integrand->arguments.count;
+    for (int n = 0; n < count + integrand->arguments.dimension; n++)
+        inputs[n].low = inputs[n].high = n < count ? &arguments[n] : &x[n - count];
     double low = 0, high = 0;
     const vmin_intervals_out output = {&low, &high};
     *width = vmin_program_enclose(job->program, 1, inputs, &output, job->scratch) ? 0 : high - low;
     return VMIN_OK;
 }
 
-static void note_difference(const vmin_integral *integral, const double *x, double u, double called,
-                            double compiled)
+static void note_difference(const vmin_integrand *integrand, const double *x, double u,
+                            double called, double compiled)
 {
     char point[VMIN_POINT_TEXT];
-    vmin_grid_describe(&integral->grid, x, point);
-    vmin_note(integral->problem.space.context,
-              "%s`integrand` gives %.15g at x = %s and u = %.6g, but its trace gives %.15g, so it "
-              "runs as a "
-              "slower callback. Tracing cannot see `==`, a look-up by x or u, or changing state.",
-              integral->family->definition.place, called, point, u, compiled);
+    vmin_grid_describe(&(vmin_grid){.dimension = integrand->arguments.dimension}, x, point);
+    vmin_note(
+        integrand->context,
+        "%s`%s` gives %.15g at x = %s and u = %.6g, but its trace gives %.15g, so it runs "
+        "as a slower callback. Tracing cannot see `==`, a look-up by x or u, or changing state.",
+        integrand->place, integrand->name, called, point, u, compiled);
 }
 
 static vmin_error compare_item(comparison *job, const vmin_block *block, size_t item)
 {
-    vmin_integrand *integrand = &job->integral->family->integrand;
+    vmin_integrand *integrand = job->sampler->integrand;
     double x[VMIN_AXES], arguments[VMIN_ARGUMENTS], slots[VMIN_SLOTS], width = 0;
-    vmin_block_position(&job->integral->sampler, block, item, x);
-    for (int a = 0; a < VMIN_ARGUMENTS; a++) arguments[a] = block->arguments[a][item];
+    vmin_block_item(job->sampler, block, block->arguments, item, x, arguments);
     vmin_error error = integrand->call(integrand->data, x, arguments, VMIN_VALUE_STAGE, slots,
                                        &integrand->derivatives);
     if (error) return error;
@@ -75,7 +74,7 @@ static vmin_error compare_item(comparison *job, const vmin_block *block, size_t 
     if (gap <= CLOSE * fmin(fabs(called), fabs(compiled))) return VMIN_OK;
     error = find_width(job, arguments, x, &width);
     job->differs = !error && !(gap <= WIDTHS * width);
-    if (job->differs) note_difference(job->integral, x, arguments[0], called, compiled);
+    if (job->differs) note_difference(integrand, x, arguments[0], called, compiled);
     return error;
 }
 
@@ -83,7 +82,8 @@ static vmin_error compare_block(void *data, vmin_block *block)
 {
     comparison *job = data;
     if (job->differs) return VMIN_OK;
-    vmin_error error = vmin_block_run(&job->integral->sampler, block, VMIN_VALUE_STAGE);
+    vmin_block_locate(job->sampler, block);
+    vmin_error error = vmin_block_run(job->sampler, block, VMIN_VALUE_STAGE);
     for (size_t item = 0; !error && !job->differs && item < block->strip.count; item++)
         error = compare_item(job, block, item);
     return error;
@@ -91,8 +91,9 @@ static vmin_error compare_block(void *data, vmin_block *block)
 
 static double moved(comparison *job, int move, int argument, double centre)
 {
-    const double shift = argument == 0 ? job->u_shift : job->du_shift;
-    if (move < NEAREST_ZERO) return centre + (move >> (argument > 0) & 1 ? shift : -shift);
+    const bool is_slope = argument >= job->sampler->integrand->arguments.components;
+    const double shift = !is_slope ? job->u_shift : job->du_shift;
+    if (move < NEAREST_ZERO) return centre + (move >> is_slope & 1 ? shift : -shift);
     if (move == NEAREST_ZERO) return fmax(centre - shift, fmin(centre + shift, 0));
     return centre + shift * vmin_random(&job->seed);
 }
@@ -100,16 +101,15 @@ static double moved(comparison *job, int move, int argument, double centre)
 static vmin_error compare_boxes(void *data, vmin_block *block)
 {
     comparison *job = data;
-    double centres[VMIN_ARGUMENTS][VMIN_STRIP];
     const size_t count = block->strip.count;
-    const int dimension = job->integral->grid.dimension;
-    for (int a = 0; a <= dimension; a++)
-        memcpy(centres[a], block->arguments[a], count * sizeof(double));
+    const int arguments = job->sampler->integrand->arguments.count;
+    for (int a = 0; a < arguments; a++)
+        memcpy(block->centres[a], block->arguments[a], count * sizeof(double));
     vmin_error error = VMIN_OK;
     for (int move = job->first_move; move < MOVES && !error && !job->differs; move++) {
-        for (int a = 0; a <= dimension; a++)
+        for (int a = 0; a < arguments; a++)
             for (size_t item = 0; item < count; item++)
-                block->arguments[a][item] = moved(job, move, a, centres[a][item]);
+                block->arguments[a][item] = moved(job, move, a, block->centres[a][item]);
         error = compare_block(job, block);
     }
     return error;
@@ -118,48 +118,76 @@ static vmin_error compare_boxes(void *data, vmin_block *block)
 static vmin_error compare_some(comparison *job, const double *x, vmin_block_visitor *visit,
                                size_t points)
 {
-    return vmin_sample_some(&job->integral->sampler,
-                            (vmin_pass){x, VMIN_ALL_ARGUMENTS, visit, job, true}, points,
+    return vmin_sample_some(job->sampler,
+                            (vmin_pass){x, VMIN_ALL_ARGUMENTS, visit, job, true, false}, points,
                             STRIP_LENGTH);
 }
 
-static bool conclude(comparison *job)
+/* A difference turns the integrand to calls for good. */
+static vmin_error conclude(comparison *job, vmin_sampler *sampler, vmin_error error)
 {
     vmin_program_destroy(job->program);
     vmin_free(job->scratch);
-    return job->differs;
+    if (error || !job->differs) return error;
+    vmin_integrand_use_calls(sampler->integrand);
+    return vmin_sampler_prepare(sampler);
 }
 
-vmin_error vmin_integral_compare(vmin_integral *integral, const double *x, bool *differs)
+/* A graph that was built directly has no calls to differ from. */
+static bool can_differ(const vmin_sampler *sampler)
 {
-    comparison job = {.integral = integral};
-    vmin_error error = vmin_sampler_prepare(&integral->sampler);
-    if (!error)
-        error =
-            compare_some(&job, x, compare_block, integral->finer ? COARSER_POINTS : FINEST_POINTS);
-    *differs = conclude(&job);
+    return sampler->integrand->compiled && sampler->integrand->call;
+}
+
+vmin_error vmin_integral_audit(vmin_problem *problem, const double *x, bool *changed)
+{
+    vmin_terms *terms = vmin_terms_of(problem);
+    const size_t before = vmin_count_compiled(terms);
+    const size_t points = terms->finer ? COARSER_POINTS : FINEST_POINTS;
+    vmin_error error = vmin_terms_prepare(terms);
+    for (size_t n = 0; !error && n < terms->count; n++) {
+        comparison job = {.sampler = &terms->samplers[n]};
+        if (can_differ(job.sampler)) error = compare_some(&job, x, compare_block, points);
+        error = conclude(&job, &terms->samplers[n], error);
+    }
+    /* The audit of another grid may have made the change. */
+    const size_t after = vmin_count_compiled(terms);
+    *changed = after < before || after < terms->used_graphs;
+    if (*changed) terms->used_graphs = 0;
+    vmin_terms_publish(terms);
     return error;
 }
 
 /* A test on a piecewise value may hold on the whole box of one point and at no other point. So a
  * proof about an integrand that has pieces visits them all. */
-vmin_error vmin_integral_compare_ball(vmin_integral *integral, const double *x, double radius,
-                                      bool for_proof, bool *differs)
+static vmin_error compare_ball(comparison *job, const double *x, bool for_proof)
 {
-    comparison job = {.integral = integral,
-                      .u_shift = radius * integral->inequalities.u_reach,
-                      .du_shift = radius * integral->inequalities.du_reach,
-                      .seed = 1};
-    *differs = false;
-    vmin_error error = vmin_sampler_prepare(&integral->sampler);
-    if (error || !isfinite(job.u_shift + job.du_shift)) return error;
-    error = compare_some(&job, x, compare_boxes, for_proof ? PROOF_POINTS : ESTIMATE_POINTS);
-    job.first_move = MOVES - 1;
-    if (!error && for_proof)
-        error = compare_some(&job, x, compare_boxes,
-                             integral->family->integrand.is_one_piece
-                                 ? PROOF_SWEEP_POINTS
-                                 : vmin_sampler_points(&integral->sampler));
-    *differs = conclude(&job);
+    const vmin_error error =
+        compare_some(job, x, compare_boxes, for_proof ? PROOF_POINTS : ESTIMATE_POINTS);
+    if (error || !for_proof) return error;
+    job->first_move = MOVES - 1;
+    return compare_some(job, x, compare_boxes,
+                        job->sampler->integrand->is_one_piece ? PROOF_SWEEP_POINTS
+                                                              : vmin_sampler_points(job->sampler));
+}
+
+vmin_error vmin_audit_ball(vmin_terms *terms, const double *x, double radius, bool for_proof)
+{
+    const vmin_inequalities *known = for_proof ? &terms->proven : &terms->estimated;
+    const size_t before = vmin_count_compiled(terms);
+    vmin_error error = vmin_terms_prepare(terms);
+    for (size_t n = 0; !error && n < terms->count; n++) {
+        comparison job = {.sampler = &terms->samplers[n],
+                          .u_shift = radius * known->u_reach,
+                          .du_shift = radius * known->du_reach,
+                          .seed = 1};
+        const bool matters = for_proof || !job.sampler->integrand->is_smooth;
+        if (matters && can_differ(job.sampler) && isfinite(job.u_shift + job.du_shift))
+            error = compare_ball(&job, x, for_proof);
+        error = conclude(&job, &terms->samplers[n], error);
+    }
+    if (vmin_count_compiled(terms) == before) return error;
+    vmin_terms_publish(terms);
+    if (terms->forget_graph) terms->forget_graph(terms->problem);
     return error;
 }

@@ -27,21 +27,17 @@ static size_t next_fixed(const vmin_lattice *lattice, size_t index)
     return index;
 }
 
-static vmin_error read_field(const vmin_integral *integral, const vmin_field *field,
-                             const double *x, double *value, bool *finite)
+void vmin_integral_place_node(const vmin_problem *problem, size_t index, double x[VMIN_AXES])
 {
-    *value = field->constant;
-    const vmin_error error = field->call ? field->call(field->data, x, value) : VMIN_OK;
-    if (error || isfinite(*value)) return error;
-    if (finite) {
-        *finite = false;
-        return VMIN_OK;
-    }
-    char point[VMIN_POINT_TEXT];
-    vmin_grid_describe(&integral->grid, x, point);
-    return vmin_fail(integral->problem.space.context, VMIN_ERROR_INPUT,
-                     "%s`%s` is %s at x = %s, but must be a finite number", field->place,
-                     field->name, isnan(*value) ? "NaN" : "infinite", point);
+    size_t node[VMIN_AXES];
+    locate_node(&((const vmin_integral *)problem)->grid, index, node, x);
+}
+
+static const vmin_field *field_of_side(const vmin_integral_definition *definition, int side)
+{
+    const vmin_condition *condition = definition->conditions;
+    while (condition->side != side && condition->side != VMIN_WHOLE) condition++;
+    return &condition->value;
 }
 
 /* Where fixed sides meet, their values are averaged. */
@@ -56,8 +52,9 @@ static vmin_error read_node(const vmin_integral *integral, size_t index, double 
     for (int axis = 0; axis < VMIN_AXES; axis++) {
         if (vmin_lattice_is_free(&grid->lattice, axis, node[axis])) continue;
         double value;
-        const vmin_field *side = &integral->family->definition.boundary[axis][node[axis] > 0];
-        const vmin_error error = read_field(integral, side, x, &value, finite);
+        const vmin_field *side =
+            field_of_side(&integral->terms.family->definition, 2 * axis + (node[axis] > 0));
+        const vmin_error error = vmin_read_field(&integral->terms, side, x, &value, finite);
         if (error) return error;
         *mean += (value - *mean) / ++count;
     }
@@ -91,7 +88,7 @@ void vmin_integral_fix(const vmin_problem *problem, bool is_direction, double *x
     }
 }
 
-vmin_error vmin_integral_interpolate(vmin_problem *problem, const vmin_field *field, double *x)
+vmin_error vmin_integral_sample_field(vmin_problem *problem, const vmin_field *field, double *x)
 {
     const vmin_integral *integral = (const vmin_integral *)problem;
     const vmin_lattice *lattice = &integral->grid.lattice;
@@ -103,7 +100,7 @@ vmin_error vmin_integral_interpolate(vmin_problem *problem, const vmin_field *fi
         locate_node(&integral->grid, index, node, position);
         if (vmin_lattice_is_free(lattice, 0, node[0]) &&
             vmin_lattice_row_is_free(lattice, node[1], node[2]))
-            error = read_field(integral, field, position, &x[index], NULL);
+            error = vmin_read_field(&integral->terms, field, position, &x[index], NULL);
     }
     vmin_integral_fix(problem, false, x);
     return error;
@@ -113,8 +110,8 @@ vmin_error vmin_integral_interpolate(vmin_problem *problem, const vmin_field *fi
 vmin_error vmin_integral_start(vmin_problem *problem, double *x)
 {
     vmin_integral *integral = (vmin_integral *)problem;
-    const vmin_integral_definition *definition = &integral->family->definition;
-    if (definition->has_start) return vmin_integral_interpolate(problem, &definition->start, x);
+    const vmin_integral_definition *definition = &integral->terms.family->definition;
+    if (definition->has_start) return vmin_integral_sample_field(problem, &definition->start, x);
 
     const double *values = integral->fixed_values;
     const size_t count = problem->space.size - problem->unknowns;
@@ -124,6 +121,6 @@ vmin_error vmin_integral_start(vmin_problem *problem, double *x)
         high = vmin_greater(high, values[n]);
     }
     const vmin_field middle = {.constant = low + (high / 2 - low / 2)};
-    const vmin_error error = vmin_integral_interpolate(problem, &middle, x);
+    const vmin_error error = vmin_integral_sample_field(problem, &middle, x);
     return error || low == high ? error : vmin_integral_extend(integral, x);
 }

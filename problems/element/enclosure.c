@@ -1,24 +1,18 @@
 /* The gradient's norm, and m and M on a ball, in interval arithmetic.
  *
- * What is bounded is the exact quadrature sum of the traced integrand on the exact grid, with the
+ * What is bounded is the exact quadrature sum of the traced integrand on the exact cells, with the
  * boundary values as they were computed. */
 #include "core/parallel.h"
 
-#include "problems/element/parts.h"
+#include "problems/element/terms.h"
 
 #include "core/linalg/rows.h"
-#include "problems/element/assembly.h"
 
 #include <stdio.h>
 
-enum { MOST_INPUTS = VMIN_ARGUMENTS + VMIN_AXES };
-
-/* Bounds on the rounding in u, relative to the largest nodal value; in du, relative to itself; and
- * in a coordinate, relative to the ends of its range. Each is several times what can occur. */
+/* Bounds on the rounding in u, relative to the largest nodal value; in du on a grid, relative
+ * to itself; and in a coordinate, relative to the largest. Each is several times what can occur. */
 static const double ARGUMENT_ROUNDING = 32 * DBL_EPSILON;
-
-/* The roundings in a factor of a recipe, and in its product with a derivative. */
-enum { FACTOR_ROUNDINGS = 40 };
 
 /* Boxes are cut into at most so many parts, and a sweep over them runs at most so many
  * instructions, which is about a second's work. */
@@ -29,7 +23,7 @@ static const double GOOD_SHARE = 0.5;
 
 /* One thread's intervals. */
 typedef struct {
-    double low[MOST_INPUTS][VMIN_STRIP], high[MOST_INPUTS][VMIN_STRIP];
+    double low[VMIN_MOST_INPUTS][VMIN_STRIP], high[VMIN_MOST_INPUTS][VMIN_STRIP];
 } boxes;
 
 typedef struct {
@@ -55,17 +49,17 @@ typedef struct {
 /* The arguments whose sides are cut. */
 static vmin_inputs cut_arguments(const vmin_integrand *integrand)
 {
-    const vmin_inputs arguments = ((vmin_inputs)2 << integrand->dimension) - 1;
+    const vmin_inputs arguments = vmin_input_range(0, integrand->arguments.count);
     const vmin_inputs curved = integrand->reads[VMIN_HESSIAN_STAGE] & arguments;
     return curved ? curved : integrand->reads[VMIN_VALUE_STAGE] & arguments;
 }
 
-static unsigned count_parts(const vmin_integrand *integrand, int halvings)
+static double count_parts(const vmin_integrand *integrand, int halvings)
 {
-    unsigned parts = 1;
-    for (int a = 0; a < VMIN_ARGUMENTS; a++)
-        if (cut_arguments(integrand) >> a & 1) parts <<= halvings;
-    return parts;
+    const vmin_inputs cut = cut_arguments(integrand);
+    int sides = 0;
+    for (int a = 0; a < integrand->arguments.count; a++) sides += (int)(cut >> a & 1);
+    return ldexp(1, sides * halvings);
 }
 
 /* Part `index` of `parts` equal ones of centre +- shift. The allowance for rounding makes them
@@ -85,27 +79,22 @@ VMIN_VECTORISED static void surround(size_t count, const double *centre, double 
 /* The digits of `part` say which part of each side that is cut. */
 static void surround_inputs(const enclosure *job, vmin_block *block, unsigned part, boxes *box)
 {
-    const vmin_grid *grid = job->sampler->grid;
+    const vmin_argument_list *list = &job->sampler->integrand->arguments;
     const vmin_inputs reads = job->reads, cut = cut_arguments(job->sampler->integrand);
     const size_t count = block->strip.count;
-    for (int a = 0; a <= grid->dimension; a++) {
+    for (int a = 0; a < list->count; a++) {
         const unsigned parts = cut >> a & 1 ? 1U << job->halvings : 1;
         if (reads >> a & 1)
-            surround(count, block->arguments[a], a == 0 ? job->u_shift : job->du_shift,
-                     part % parts, parts, box->low[a], box->high[a]);
+            surround(count, block->arguments[a],
+                     a < list->components ? job->u_shift : job->du_shift, part % parts, parts,
+                     box->low[a], box->high[a]);
         part /= parts;
     }
-    if (!(reads >> (1 + grid->dimension))) return;
-    double x[VMIN_AXES];
-    vmin_block_position(job->sampler, block, 0, x);
-    for (int axis = 0; axis < grid->dimension; axis++) {
-        const int input = 1 + grid->dimension + axis;
-        const double step = axis == 0 ? grid->width[0] : 0;
-        for (size_t i = 0; i < count; i++) block->spare[0][i] = x[axis] + (double)i * step;
-        surround(count, block->spare[0],
-                 ARGUMENT_ROUNDING * (fabs(grid->low[axis]) + fabs(grid->high[axis])), 0, 1,
-                 box->low[input], box->high[input]);
-    }
+    if (!(reads >> list->count)) return;
+    vmin_block_locate(job->sampler, block);
+    for (int axis = 0; axis < list->dimension; axis++)
+        surround(count, block->position[axis], ARGUMENT_ROUNDING * job->sampler->extent[axis], 0, 1,
+                 box->low[list->count + axis], box->high[list->count + axis]);
 }
 
 /* Turns the two ends into a midpoint and a radius. */
@@ -123,18 +112,19 @@ static vmin_enclosure enclose(const enclosure *job, vmin_block *block, unsigned 
                               const double **radii)
 {
     boxes *box = &job->boxes[block->worker];
-    vmin_intervals_in inputs[MOST_INPUTS];
+    vmin_intervals_in inputs[VMIN_MOST_INPUTS];
     vmin_intervals_out outputs[VMIN_SLOTS];
     const int *slots = job->outputs.slots;
     surround_inputs(job, block, part, box);
-    for (int n = 0; n < MOST_INPUTS; n++)
+    for (int n = 0; n < VMIN_MOST_INPUTS; n++)
         inputs[n] = (vmin_intervals_in){box->low[n], box->high[n]};
     for (int n = 0; n < job->outputs.count; n++)
         outputs[n] = (vmin_intervals_out){block->storage[slots[n]], block->spare[slots[n]]};
     const vmin_enclosure fault = vmin_program_enclose(
         job->program, block->strip.count, inputs, outputs,
         job->scratch + (size_t)block->worker * vmin_program_scratch(job->program));
-    for (int slot = 0; slot < VMIN_SLOTS; slot++) block->results[slot] = radii[slot] = NULL;
+    const int slot_count = vmin_first_slot(job->sampler->integrand->arguments.count);
+    for (int slot = 0; slot < slot_count; slot++) block->results[slot] = radii[slot] = NULL;
     for (int n = 1; !fault && n < job->outputs.count; n++) {
         centre(block->strip.count, outputs[n].low, outputs[n].high);
         block->results[slots[n]] = outputs[n].low;
@@ -148,18 +138,18 @@ static vmin_error enclose_block(void *data, vmin_block *block)
 {
     enclosure *job = data;
     finding *found = &job->slabs[block->slab];
-    const double *radii[VMIN_SLOTS] = {0};
-    const unsigned parts = count_parts(job->sampler->integrand, job->halvings);
+    const double *radii[VMIN_SLOTS];
+    const vmin_argument_list *list = &job->sampler->integrand->arguments;
+    const unsigned parts = (unsigned)count_parts(job->sampler->integrand, job->halvings);
     for (unsigned part = 0; part < parts && !found->fault; part++) {
         found->fault = enclose(job, block, part, radii);
-        if (!found->fault && !job->g)
-            vmin_extremes_include(&found->extremes, job->sampler->grid->dimension, block, radii);
+        if (!found->fault && !job->g) vmin_extremes_include(&found->extremes, list, block, radii);
     }
     if (found->fault || !job->g) return VMIN_OK;
-    vmin_scatter_gradient(job->sampler, block, job->g);
-    for (int a = 0; a < VMIN_ARGUMENTS; a++) {
-        const int slot = VMIN_FIRST_SLOT + a;
-        if (!radii[slot]) continue;
+    job->sampler->layout->scatter_gradient(job->sampler, block, job->g);
+    for (int a = 0; a < list->count; a++) {
+        const int slot = vmin_first_slot(a);
+        if (!block->results[slot]) continue;
         const size_t count = block->strip.count;
         found->sizes[a] = vmin_row_extend_length(found->sizes[a], count, block->results[slot]);
         found->errors[a] = vmin_row_extend_length(found->errors[a], count, radii[slot]);
@@ -192,7 +182,8 @@ static vmin_error sweep(enclosure *job, const double *x, finding *whole)
     if (!job->boxes || !job->scratch) return VMIN_ERROR_MEMORY;
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++)
         vmin_extremes_init(&job->slabs[slab].extremes);
-    error = vmin_sample_all(job->sampler, (vmin_pass){x, job->reads, enclose_block, job, false});
+    error =
+        vmin_sample_all(job->sampler, (vmin_pass){x, job->reads, enclose_block, job, false, false});
     *whole = job->slabs[0];
     for (size_t slab = 1; slab < VMIN_MOST_SLABS; slab++) merge(whole, &job->slabs[slab]);
     whole->work =
@@ -200,28 +191,46 @@ static vmin_error sweep(enclosure *job, const double *x, finding *whole)
     return error;
 }
 
+static const char *obstacle_in(const vmin_sampler *sampler)
+{
+    if (!sampler->compiled) return "the integrand runs as a callback, not as a graph";
+    if (!isfinite(sampler->slip))
+        return "the rounding in the shape of curved or nearly flat cells is not bounded";
+    const vmin_integrand *integrand = sampler->integrand;
+    return vmin_depends_on_turns(integrand, vmin_integrand_enclosure_reads(integrand))
+               ? VMIN_TURNS_OBSTACLE
+               : NULL;
+}
+
+/* A ball about x, and how often the sides of its boxes are halved. */
+typedef struct {
+    const double *x;
+    double radius;
+    int halvings;
+} ball;
+
 /* Encloses the first derivatives if g is not NULL, and otherwise the second. Only then may the
  * boxes be cut. */
-static vmin_error enclose_ball(vmin_integral *integral, const double *x, double radius,
-                               int halvings, double *g, finding *whole, char *obstacle)
+static vmin_error enclose_ball(const vmin_terms *terms, const vmin_sampler *sampler, ball around,
+                               double *g, finding *whole, char *obstacle)
 {
     static const char *const OBSTACLES[] = {
         [VMIN_ENCLOSED] = "",
         [VMIN_LEFT_DOMAIN] = "the integrand or a derivative could not be kept finite on the ball",
         [VMIN_UNDECIDED] = "a branch or a kink of the integrand is undecided on the ball"};
-    vmin_error error = vmin_sampler_prepare(&integral->sampler);
-    if (error || !integral->sampler.compiled) {
-        snprintf(obstacle, VMIN_NOTE_SIZE, "the integrand runs as a callback, not as a graph");
-        return error;
+    if (obstacle_in(sampler)) {
+        snprintf(obstacle, VMIN_NOTE_SIZE, "%s", obstacle_in(sampler));
+        return VMIN_OK;
     }
-    enclosure job = {.sampler = &integral->sampler,
-                     .u_shift = radius * integral->inequalities.u_reach +
-                                ARGUMENT_ROUNDING * vmin_largest(&integral->problem.space, x),
-                     .du_shift = radius * integral->inequalities.du_reach};
-    job.reads = vmin_integrand_enclosure_reads(&integral->family->integrand);
-    job.halvings = halvings;
+    const double largest = vmin_largest(&terms->problem->space, around.x);
+    enclosure job = {.sampler = sampler,
+                     .u_shift = around.radius * terms->proven.u_reach +
+                                ARGUMENT_ROUNDING * sampler->reach * largest,
+                     .du_shift = around.radius * terms->proven.du_reach + sampler->slip * largest};
+    job.reads = vmin_integrand_enclosure_reads(sampler->integrand);
+    job.halvings = around.halvings;
     job.g = g;
-    error = sweep(&job, x, whole);
+    const vmin_error error = sweep(&job, around.x, whole);
     if (!error) snprintf(obstacle, VMIN_NOTE_SIZE, "%s", OBSTACLES[whole->fault]);
     vmin_program_destroy(job.program);
     vmin_free(job.boxes);
@@ -239,47 +248,64 @@ static double length_of(const vmin_space *space, const double *x)
 }
 
 /* For any z, |g| <= |T z| + |g - T z| in the norm of T^-1, and the first of these is the norm of z.
- * The computed T z is off by less than VMIN_ROOM |T| |z|. This overwrites g and z. */
-static vmin_error bound_dual_norm(vmin_integral *integral, double *g, double *z, double *image,
+ * The computed T z is off by less than room |T| |z|. This overwrites g and z. */
+static vmin_error bound_dual_norm(vmin_problem *problem, double *g, double *z, double *image,
                                   double *bound)
 {
-    const vmin_space *space = &integral->problem.space;
-    const vmin_inequalities *inequalities = &integral->inequalities;
-    vmin_lattice_clear(&integral->grid.lattice, g);
-    vmin_lattice_clear(&integral->grid.lattice, z);
-    const vmin_error error = vmin_integral_metric.product(&integral->problem, z, image);
+    const vmin_space *space = &problem->space;
+    const vmin_inequalities *inequalities = &vmin_terms_of(problem)->proven;
+    problem->operations->fix(problem, true, g);
+    problem->operations->fix(problem, true, z);
+    const vmin_error error = problem->operations->metric->product(problem, z, image);
     if (error) return error;
     vmin_add(space, g, -1, image, g);
     const double z_length = length_of(space, z), size = (double)space->size;
-    const double slip = VMIN_ROOM * inequalities->greatest * z_length + size * DBL_MIN;
+    const double slip = inequalities->room * inequalities->greatest * z_length + size * DBL_MIN;
     const double square = fabs(vmin_dot(space, z, image)) + size * DBL_MIN +
                           z_length * (slip + size * DBL_EPSILON * length_of(space, image));
     *bound = sqrt(square) + (length_of(space, g) + slip) / sqrt(inequalities->least);
     return VMIN_OK;
 }
 
+/* Sums the gradient's midpoints into g, and bounds their error. */
+static vmin_error enclose_gradient(const vmin_terms *terms, const double *x, double *g,
+                                   double *bound, char *obstacle)
+{
+    double roundings = 0;
+    vmin_error error = VMIN_OK;
+    obstacle[0] = '\0';
+    /* Each term's additions round what the others have put at the same node. */
+    for (size_t n = 0; n < terms->count; n++) roundings += terms->samplers[n].roundings;
+    for (size_t n = 0; !error && !obstacle[0] && n < terms->count; n++) {
+        const vmin_sampler *sampler = &terms->samplers[n];
+        finding whole = {0};
+        error = enclose_ball(terms, sampler, (ball){x, 0, 0}, g, &whole, obstacle);
+        *bound += vmin_gradient_error_bound(sampler, &terms->proven, whole.sizes, whole.errors,
+                                            roundings);
+    }
+    return error;
+}
+
 static vmin_error prove_gradient(vmin_problem *problem, const double *x, const double *solved,
                                  double *bound, char *obstacle)
 {
-    vmin_integral *integral = (vmin_integral *)problem;
+    vmin_terms *terms = vmin_terms_of(problem);
     const size_t size = problem->space.size;
-    finding whole = {0};
-    double norm = NAN, *g = vmin_allocate(problem->space.context, size, 3 * sizeof *g);
+    double norm = NAN, missed = 0, *g = vmin_allocate(problem->space.context, size, 3 * sizeof *g);
     if (!g) return VMIN_ERROR_MEMORY;
     vmin_copy(&problem->space, solved, g + size);
-    vmin_error error = enclose_ball(integral, x, 0, 0, g, &whole, obstacle);
-    if (!error && !obstacle[0]) error = bound_dual_norm(integral, g, g + size, g + 2 * size, &norm);
+    vmin_error error = vmin_terms_bound(terms);
+    if (!error) error = enclose_gradient(terms, x, g, &missed, obstacle);
+    if (!error && !obstacle[0]) error = bound_dual_norm(problem, g, g + size, g + 2 * size, &norm);
     vmin_free(g);
     *bound = NAN;
     if (error || obstacle[0]) return error;
 
-    /* A node's sum has an addition or two for each point of each simplex around it. The last
-     * factor covers the relative rounding of all the sums of positive terms. */
-    const vmin_rule *rule = &integral->sampler.rule;
-    const double roundings = FACTOR_ROUNDINGS + 2 * rule->point_count * rule->vertex_count;
-    const double terms = (double)(vmin_sampler_points(&integral->sampler) + size);
-    norm += vmin_gradient_error_bound(integral, whole.sizes, whole.errors, roundings);
-    norm *= 1 + VMIN_ROOM + VMIN_LIBM_ULPS * terms * DBL_EPSILON;
+    /* The last factor covers the relative rounding of all the sums of positive terms. */
+    double summed = (double)size;
+    for (size_t n = 0; n < terms->count; n++)
+        summed += (double)vmin_sampler_points(&terms->samplers[n]);
+    norm = (norm + missed) * (1 + VMIN_ROOM + VMIN_LIBM_ULPS * summed * DBL_EPSILON);
     if (isfinite(norm))
         *bound = norm;
     else
@@ -287,17 +313,22 @@ static vmin_error prove_gradient(vmin_problem *problem, const double *x, const d
     return VMIN_OK;
 }
 
-static vmin_error bound_curvature(vmin_integral *integral, const double *x, double radius,
-                                  int halvings, vmin_curvature *found, double *work)
+/* *work is that of the costliest sweep with no cuts. */
+static vmin_error bound_curvature(const vmin_terms *terms, ball around, vmin_curvature *found,
+                                  double *work)
 {
-    finding whole = {0};
-    found->m = -INFINITY;
-    found->M = INFINITY;
-    const vmin_error error =
-        enclose_ball(integral, x, radius, halvings, NULL, &whole, found->obstacle);
-    *work = whole.work;
-    if (error || found->obstacle[0]) return error;
-    vmin_curvature_from(&integral->inequalities, whole.extremes.values, found);
+    vmin_term_survey survey;
+    vmin_survey_init(&survey);
+    *found = (vmin_curvature){.m = -INFINITY, .M = INFINITY};
+    for (size_t n = 0; n < terms->count; n++) {
+        finding whole = {0};
+        const vmin_error error =
+            enclose_ball(terms, &terms->samplers[n], around, NULL, &whole, found->obstacle);
+        *work = fmax(*work, whole.work);
+        if (error || found->obstacle[0]) return error;
+        vmin_survey_include(&survey, &terms->samplers[n], &whole.extremes);
+    }
+    vmin_survey_conclude(&survey, &terms->proven, found);
     /* Outward rounding leaves a few times DBL_MIN of an exact zero. */
     if (!(found->m > 0 && isfinite(found->M)))
         snprintf(found->obstacle, VMIN_NOTE_SIZE,
@@ -308,30 +339,41 @@ static vmin_error bound_curvature(vmin_integral *integral, const double *x, doub
 }
 
 /* No cutting does better than the pointwise bound at the centre, which the estimate has left. */
-static double goal_for(const vmin_integral *integral, double estimate)
+static double goal_for(const vmin_terms *terms, double estimate)
 {
+    vmin_term_survey survey;
     vmin_curvature at_centre;
-    vmin_curvature_from(&integral->inequalities, integral->at_point.values, &at_centre);
+    vmin_survey_init(&survey);
+    for (size_t n = 0; n < terms->count; n++)
+        vmin_survey_include(&survey, &terms->samplers[n], &terms->samplers[n].at_point);
+    vmin_survey_conclude(&survey, &terms->proven, &at_centre);
     return GOOD_SHARE * fmin(estimate, at_centre.m);
+}
+
+static bool can_cut(const vmin_terms *terms, int halvings, double work)
+{
+    double parts = 1;
+    for (size_t n = 0; n < terms->count; n++) {
+        if (obstacle_in(&terms->samplers[n])) return false;
+        parts = fmax(parts, count_parts(terms->samplers[n].integrand, halvings));
+    }
+    return parts > 1 && parts <= MOST_PARTS && parts * work <= MOST_CUT_WORK;
 }
 
 static vmin_error prove_curvature(vmin_problem *problem, const double *x, double radius,
                                   vmin_curvature *found)
 {
-    vmin_integral *integral = (vmin_integral *)problem;
-    const vmin_integrand *integrand = &integral->family->integrand;
-    const double goal = goal_for(integral, found->m);
+    vmin_terms *terms = vmin_terms_of(problem);
+    vmin_error error = vmin_terms_bound(terms);
+    if (error) return error;
+    const double goal = goal_for(terms, found->m);
     double work = 0;
-    vmin_error error = bound_curvature(integral, x, radius, 0, found, &work);
-    if (!integrand->compiled) return error;
-    for (int halvings = 1; !error && goal > 0 && found->m < goal; halvings++) {
-        const double parts = count_parts(integrand, halvings);
-        if (parts == 1 || parts > MOST_PARTS || parts * work > MOST_CUT_WORK) break;
-        error = bound_curvature(integral, x, radius, halvings, found, &work);
-    }
+    ball around = {x, radius, 0};
+    do error = bound_curvature(terms, around, found, &work);
+    while (!error && goal > 0 && found->m < goal && can_cut(terms, ++around.halvings, work));
     if (error || found->obstacle[0]) return error;
-    error = vmin_integral_audit_ball(integral, x, radius, true);
-    if (!integrand->compiled)
+    error = vmin_audit_ball(terms, x, radius, true);
+    if (!problem->compiled)
         snprintf(found->obstacle, VMIN_NOTE_SIZE,
                  "the integrand differs from its trace at a point that the ball reaches");
     return error;

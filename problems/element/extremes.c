@@ -35,10 +35,11 @@ static inline bool is_moderate(double size)
     return (size > 1e-90) & (size < 1e90);
 }
 
-VMIN_VECTORISED static void eigenvalues_2(size_t count, const double *const *results,
+VMIN_VECTORISED static void eigenvalues_2(size_t count, const double *const *results, int x,
                                           double *restrict least, double *restrict most)
 {
-    const double *xx = entry(results, 1, 1), *yy = entry(results, 2, 2), *xy = entry(results, 1, 2);
+    const double *xx = entry(results, x, x), *yy = entry(results, x + 1, x + 1);
+    const double *xy = entry(results, x, x + 1);
     for (size_t i = 0; i < count; i++) {
         const double mean = (xx[i] + yy[i]) / 2, half = (xx[i] - yy[i]) / 2, off = fabs(xy[i]);
         const double spread = sqrt(half * half + off * off);
@@ -56,11 +57,12 @@ static inline double largest_root(double r)
     return vmin_lesser(1 + 1.1547006 * z, 2 - 0.8888888 * (1 - z));
 }
 
-VMIN_VECTORISED static void eigenvalues_3(size_t count, const double *const *results,
+VMIN_VECTORISED static void eigenvalues_3(size_t count, const double *const *results, int first,
                                           double *restrict least, double *restrict most)
 {
-    const double *xx = entry(results, 1, 1), *yy = entry(results, 2, 2), *zz = entry(results, 3, 3);
-    const double *xy = entry(results, 1, 2), *xz = entry(results, 1, 3), *yz = entry(results, 2, 3);
+    const int p = first, q = first + 1, s = first + 2;
+    const double *xx = entry(results, p, p), *yy = entry(results, q, q), *zz = entry(results, s, s);
+    const double *xy = entry(results, p, q), *xz = entry(results, p, s), *yz = entry(results, q, s);
     for (size_t i = 0; i < count; i++) {
         const double mean = (xx[i] + yy[i] + zz[i]) / 3, d = xy[i], e = xz[i], f = yz[i];
         const double a = xx[i] - mean, b = yy[i] - mean, c = -(a + b);
@@ -80,18 +82,61 @@ VMIN_VECTORISED static void eigenvalues_3(size_t count, const double *const *res
     }
 }
 
+VMIN_VECTORISED static void add_sizes(size_t count, const double *values, double *restrict sums)
+{
+    for (size_t i = 0; i < count; i++) sums[i] += fabs(values[i]);
+}
+
+VMIN_VECTORISED static void include_disc(size_t count, const double *centres, const double *radii,
+                                         double *restrict least, double *restrict most)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double radius = radii[i] * (1 + VMIN_ARGUMENTS * DBL_EPSILON);
+        least[i] = vmin_lesser(disc_low(centres[i], radius), least[i]);
+        most[i] = vmin_greater(disc_high(centres[i], radius), most[i]);
+    }
+}
+
+/* The arguments from `first` up to `end`. */
+typedef struct {
+    int first, end;
+} part;
+
+static void eigenvalues_by_discs(part of, size_t count, const double *const *results, double *least,
+                                 double *most)
+{
+    double radii[VMIN_STRIP];
+    vmin_row_fill(count, INFINITY, least);
+    vmin_row_fill(count, -INFINITY, most);
+    for (int a = of.first; a < of.end; a++) {
+        vmin_row_fill(count, 0, radii);
+        for (int b = of.first; b < of.end; b++)
+            if (b != a && entry(results, a, b) != ZEROS)
+                add_sizes(count, entry(results, a, b), radii);
+        include_disc(count, entry(results, a, a), radii, least, most);
+    }
+}
+
+static void eigenvalues(part of, size_t count, const double *const *results, double *least,
+                        double *most)
+{
+    if (of.end - of.first == 1) {
+        const vmin_multiple only = {1, entry(results, of.first, of.first)};
+        vmin_row_combine(count, &only, 1, least);
+        vmin_row_combine(count, &only, 1, most);
+    } else if (of.end - of.first == 2) {
+        eigenvalues_2(count, results, of.first, least, most);
+    } else if (of.end - of.first == 3) {
+        eigenvalues_3(count, results, of.first, least, most);
+    } else {
+        eigenvalues_by_discs(of, count, results, least, most);
+    }
+}
+
 void vmin_slope_eigenvalues(int dimension, size_t count, const double *const *results,
                             double *least, double *most)
 {
-    if (dimension == 2) {
-        eigenvalues_2(count, results, least, most);
-    } else if (dimension == 3) {
-        eigenvalues_3(count, results, least, most);
-    } else {
-        const vmin_multiple only = {1, entry(results, 1, 1)};
-        vmin_row_combine(count, &only, 1, least);
-        vmin_row_combine(count, &only, 1, most);
-    }
+    eigenvalues((part){1, 1 + dimension}, count, results, least, most);
 }
 
 /* Moves the bounds apart by the radii, and by the rounding of doing so. */
@@ -104,16 +149,20 @@ VMIN_VECTORISED static void widen(size_t count, const double *radii, double *res
     }
 }
 
-VMIN_VECTORISED static void cross_lengths(size_t count, const double *const *results,
-                                          const double *const *radii, double *restrict lengths)
+VMIN_VECTORISED static void add_cross_term(size_t count, const double *values, const double *radii,
+                                           double *restrict sums, double *restrict squares)
 {
-    const double *x = entry(results, 0, 1), *y = entry(results, 0, 2), *z = entry(results, 0, 3);
-    const double *dx = entry(radii, 0, 1), *dy = entry(radii, 0, 2), *dz = entry(radii, 0, 3);
     for (size_t i = 0; i < count; i++) {
-        const double a = fabs(x[i]) + dx[i], b = fabs(y[i]) + dy[i], c = fabs(z[i]) + dz[i];
-        const double sum = a + b + c;
-        lengths[i] = (is_moderate(sum) ? sqrt(a * a + b * b + c * c) : sum) * (1 + ROUNDING);
+        const double size = fabs(values[i]) + radii[i];
+        sums[i] += size;
+        squares[i] += size * size;
     }
+}
+
+VMIN_VECTORISED static void take_roots(size_t count, const double *sums, double *restrict squares)
+{
+    for (size_t i = 0; i < count; i++)
+        squares[i] = (is_moderate(sums[i]) ? sqrt(squares[i]) : sums[i]) * (1 + VMIN_ROOM);
 }
 
 void vmin_extremes_init(vmin_extremes *extremes)
@@ -143,41 +192,56 @@ static void consider_all(vmin_extremes *extremes, int which, const double *value
     consider(extremes, which, values[best], (vmin_strip){strip.i + best, strip.j, strip.k, 1});
 }
 
-/* A symmetric matrix's norm is at most the sum of its entries on and above the diagonal. */
-static void find_slopes(int dimension, vmin_block *block, const double *const *radii)
+static bool has_entries(const vmin_block *block, part rows, part columns)
 {
-    double *least = block->spare[VMIN_LEAST_SLOPE], *most = block->spare[VMIN_MOST_SLOPE];
-    vmin_slope_eigenvalues(dimension, block->strip.count, block->results, least, most);
-    for (int a = 1; radii && a <= dimension; a++)
-        for (int b = 1; b <= a; b++)
-            if (radii[vmin_second_slot(a, b)])
-                widen(block->strip.count, radii[vmin_second_slot(a, b)], least, most);
+    for (int a = rows.first; a < rows.end; a++)
+        for (int b = columns.first; b < columns.end; b++)
+            if (block->results[vmin_second_slot(a, b)]) return true;
+    return false;
 }
 
-void vmin_extremes_include(vmin_extremes *extremes, int dimension, vmin_block *block,
-                           const double *const *radii)
+/* Takes in the least eigenvalue of one part as extreme `which`, and the greatest as the next. A
+ * symmetric matrix's norm is at most the sum of its entries on and above the diagonal. */
+static void include_part(vmin_extremes *extremes, int which, part of, vmin_block *block,
+                         const double *const *radii)
 {
-    static const double *const EXACT[VMIN_SLOTS];
+    double *least = block->work[0], *most = block->work[1];
+    const bool is_zero = !has_entries(block, of, of);
+    if (!is_zero) eigenvalues(of, block->strip.count, block->results, least, most);
+    for (int a = of.first; radii && a < of.end; a++)
+        for (int b = of.first; b <= a; b++)
+            if (radii[vmin_second_slot(a, b)])
+                widen(block->strip.count, radii[vmin_second_slot(a, b)], least, most);
+    consider_all(extremes, which, is_zero ? ZEROS : least, block->strip);
+    consider_all(extremes, which + 1, is_zero ? ZEROS : most, block->strip);
+}
+
+/* The Frobenius norm of the second derivatives in one argument of each part. */
+static const double *cross_lengths(part sizes, part slopes, vmin_block *block,
+                                   const double *const *radii)
+{
     const size_t count = block->strip.count;
-    const double *size = entry(block->results, 0, 0);
-    const double *values[VMIN_EXTREMES] = {block->spare[VMIN_LEAST_SLOPE],
-                                           block->spare[VMIN_MOST_SLOPE], size, size, ZEROS};
-    find_slopes(dimension, block, radii);
-    if (radii && size != ZEROS) {
-        for (int which = VMIN_LEAST_SIZE; which <= VMIN_MOST_SIZE; which++) {
-            vmin_row_combine(count, &(vmin_multiple){1, size}, 1, block->spare[which]);
-            values[which] = block->spare[which];
-        }
-        widen(count, entry(radii, 0, 0), block->spare[VMIN_LEAST_SIZE],
-              block->spare[VMIN_MOST_SIZE]);
-    }
-    for (int a = 1; a <= dimension; a++)
-        if (block->results[vmin_second_slot(0, a)])
-            values[VMIN_MOST_CROSS] = block->spare[VMIN_MOST_CROSS];
-    if (values[VMIN_MOST_CROSS] != ZEROS)
-        cross_lengths(count, block->results, radii ? radii : EXACT, block->spare[VMIN_MOST_CROSS]);
-    for (int which = 0; which < VMIN_EXTREMES; which++)
-        consider_all(extremes, which, values[which], block->strip);
+    double *sums = block->work[0], *lengths = block->work[1];
+    if (!has_entries(block, sizes, slopes)) return ZEROS;
+    vmin_row_fill(count, 0, sums);
+    vmin_row_fill(count, 0, lengths);
+    for (int a = sizes.first; a < sizes.end; a++)
+        for (int b = slopes.first; b < slopes.end; b++)
+            add_cross_term(count, entry(block->results, a, b), radii ? entry(radii, a, b) : ZEROS,
+                           sums, lengths);
+    take_roots(count, sums, lengths);
+    return lengths;
+}
+
+void vmin_extremes_include(vmin_extremes *extremes, const vmin_argument_list *arguments,
+                           vmin_block *block, const double *const *radii)
+{
+    const part sizes = {0, arguments->components};
+    const part slopes = {arguments->first_slope, arguments->count};
+    include_part(extremes, VMIN_LEAST_SLOPE, slopes, block, radii);
+    include_part(extremes, VMIN_LEAST_SIZE, sizes, block, radii);
+    consider_all(extremes, VMIN_MOST_CROSS, cross_lengths(sizes, slopes, block, radii),
+                 block->strip);
     if (block->singular) extremes->singular = true;
 }
 
@@ -198,7 +262,8 @@ static vmin_error survey_block(void *data, vmin_block *block)
     survey *job = data;
     const vmin_error error = vmin_block_run(job->sampler, block, VMIN_HESSIAN_STAGE);
     if (!error)
-        vmin_extremes_include(&job->slabs[block->slab], job->sampler->grid->dimension, block, NULL);
+        vmin_extremes_include(&job->slabs[block->slab], &job->sampler->integrand->arguments, block,
+                              NULL);
     return error;
 }
 
@@ -207,8 +272,8 @@ vmin_error vmin_find_extremes(const vmin_sampler *sampler, const double *x, vmin
     survey job = {.sampler = sampler};
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++) vmin_extremes_init(&job.slabs[slab]);
     const vmin_inputs wanted = sampler->integrand->reads[VMIN_HESSIAN_STAGE];
-    const vmin_error error =
-        vmin_sample_all(sampler, (vmin_pass){x, wanted, survey_block, &job, false});
+    const vmin_pass pass = {x, wanted, survey_block, &job, false, vmin_has_level_hessian(sampler)};
+    const vmin_error error = vmin_sample_all(sampler, pass);
     vmin_extremes_init(extremes);
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++)
         vmin_extremes_merge(extremes, &job.slabs[slab]);

@@ -5,24 +5,18 @@
 #include "problems/element/inequalities.h"
 #include "problems/element/sampler.h"
 
-/* Bounds on the eigenvalues of the second derivative in du, at each of `count` points, with
- * rounding counted. `results` is by slot, finite, and NULL for zero. */
+/* Bounds on the eigenvalues of the second derivative in du of a scalar field, at each of `count`
+ * points, with rounding counted. `results` is by slot, finite, and NULL for zero. */
 void vmin_slope_eigenvalues(int dimension, size_t count, const double *const *results,
                             double *least, double *most);
-
-typedef struct {
-    double values[VMIN_EXTREMES];
-    vmin_strip places[VMIN_EXTREMES]; /* the cell where each was found */
-    bool singular;                    /* some second derivative was not finite */
-} vmin_extremes;
 
 /* The extremes of no points at all. */
 void vmin_extremes_init(vmin_extremes *extremes);
 
 /* Takes in a block's second derivatives, each uncertain by as much as its slot in `radii`, which
- * is NULL if none is. It overwrites the block's spare slots below VMIN_SECOND_SLOT. */
-void vmin_extremes_include(vmin_extremes *extremes, int dimension, vmin_block *block,
-                           const double *const *radii);
+ * is NULL if none is. It overwrites the block's work rows. */
+void vmin_extremes_include(vmin_extremes *extremes, const vmin_argument_list *arguments,
+                           vmin_block *block, const double *const *radii);
 
 void vmin_extremes_merge(vmin_extremes *extremes, const vmin_extremes *other);
 

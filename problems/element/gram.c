@@ -8,7 +8,8 @@ static vmin_error choose(vmin_problem *problem, vmin_metric metric)
     vmin_integral *integral = (vmin_integral *)problem;
     const bool slope = metric == VMIN_METRIC_H1;
     integral->metric = metric;
-    integral->inequalities = vmin_find_inequalities(&integral->grid, metric);
+    integral->terms.estimated = integral->terms.proven =
+        vmin_find_inequalities(&integral->grid, metric);
     vmin_stencil_system_release(&integral->gram);
     if (!slope && metric != VMIN_METRIC_L2) return VMIN_OK;
     return vmin_assemble_gram(problem->space.context, &integral->grid, slope,

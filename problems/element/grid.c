@@ -74,17 +74,22 @@ vmin_section vmin_grid_section(const vmin_grid *grid, size_t j, size_t k, double
     return section;
 }
 
+bool vmin_grid_position(const vmin_grid *grid, int axis, double x, double *position)
+{
+    const double low = grid->low[axis], high = grid->high[axis];
+    const double slack = 1e-10 * (high - low) + 4 * DBL_EPSILON * (fabs(low) + fabs(high));
+    *position = fmin(fmax((x - low) / (high - low), 0), 1) * (double)grid->cells[axis];
+    return x >= low - slack && x <= high + slack;
+}
+
 bool vmin_grid_value(const vmin_grid *grid, const double *values, const double *x, double *value)
 {
     size_t cell[VMIN_AXES] = {0};
     double fraction[VMIN_AXES] = {0};
     for (int axis = 0; axis < grid->dimension; axis++) {
-        const double low = grid->low[axis], high = grid->high[axis];
-        const double slack = 1e-10 * (high - low) + 4 * DBL_EPSILON * (fabs(low) + fabs(high));
-        if (!(x[axis] >= low - slack && x[axis] <= high + slack)) return false;
-        const double cells = (double)grid->cells[axis];
-        const double position = fmin(fmax((x[axis] - low) / (high - low), 0), 1) * cells;
-        cell[axis] = (size_t)fmin(position, cells - 1);
+        double position;
+        if (!vmin_grid_position(grid, axis, x[axis], &position)) return false;
+        cell[axis] = (size_t)fmin(position, (double)grid->cells[axis] - 1);
         fraction[axis] = position - (double)cell[axis];
     }
     const vmin_section section =

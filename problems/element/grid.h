@@ -32,6 +32,9 @@ double vmin_grid_simplex_volume(const vmin_grid *grid);
 /* The coordinate at so many cells from the low end; exact at both ends. */
 double vmin_grid_coordinate(const vmin_grid *grid, int axis, double position);
 
+/* The reverse, kept within the grid. False if x is outside it by more than rounding. */
+bool vmin_grid_position(const vmin_grid *grid, int axis, double x, double *position);
+
 /* How far a corner of a cell lies from its first corner, in a vector. */
 size_t vmin_grid_corner(const vmin_grid *grid, int corner);
 

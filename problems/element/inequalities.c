@@ -5,16 +5,6 @@
 
 static const double PI = 3.14159265358979323846;
 
-/* Bounds that do not depend on the metric. S is the sum of the squares at the nodes. */
-typedef struct {
-    double poincare, inverse;       /* poincare V <= D <= inverse V */
-    double least_slope, most_slope; /* D / S */
-    double least_size, most_size;   /* V / S */
-    double element_size;            /* V / S on one simplex, at least */
-    double resistance;              /* v^2 <= resistance D at every point */
-    double free_resistance;         /* the same for D + V, with no side fixed */
-} constants;
-
 static int fixed_sides(const vmin_grid *grid, int axis)
 {
     return grid->lattice.fixed[axis][0] + grid->lattice.fixed[axis][1];
@@ -30,7 +20,7 @@ static bool others_are_fixed(const vmin_grid *grid, int axis)
 
 /* D is a sum over lines of nodes, in which each edge has at least the weight of one simplex. An
  * axis with one fixed side acts as if it were mirrored in the other. */
-static void add_axis(const vmin_grid *grid, int axis, constants *found)
+static void add_axis(const vmin_grid *grid, int axis, vmin_constants *found)
 {
     const double volume = vmin_grid_simplex_volume(grid), simplices = vmin_grid_simplices(grid);
     const double width = grid->width[axis], cells = (double)grid->cells[axis];
@@ -51,14 +41,18 @@ static void add_axis(const vmin_grid *grid, int axis, constants *found)
     found->resistance = fmin(found->resistance, cells / (both ? 4 : 1) / weight);
 }
 
-static constants find_constants(const vmin_grid *grid)
+static vmin_constants find_constants(const vmin_grid *grid)
 {
     const int vertices = grid->dimension + 1, simplices = vmin_grid_simplices(grid);
     const double volume = vmin_grid_simplex_volume(grid);
-    constants found = {.element_size = volume / (vertices * (vertices + 1)),
-                       .most_size = simplices * volume,
-                       .resistance = INFINITY,
-                       .free_resistance = INFINITY};
+    vmin_constants found = {.is_anchored = vmin_grid_has_fixed_side(grid),
+                            .floats = !vmin_grid_has_fixed_side(grid),
+                            .lightest = volume,
+                            .spread = 1,
+                            .element_size = volume / (vertices * (vertices + 1)),
+                            .most_size = simplices * volume,
+                            .resistance = INFINITY,
+                            .free_resistance = INFINITY};
     found.least_size = found.element_size * (others_are_fixed(grid, -1) ? vertices * simplices : 1);
     for (int axis = 0; axis < grid->dimension; axis++) add_axis(grid, axis, &found);
     found.least_slope = fmax(found.least_slope, found.poincare * found.least_size);
@@ -74,7 +68,7 @@ static void add_corner(vmin_inequalities *found, double slope, double size)
 }
 
 /* A rectangle, with the corner cut off that Poincare's inequality rules out. */
-static void bound_euclidean(const constants *known, vmin_inequalities *found)
+static void bound_euclidean(const vmin_constants *known, vmin_inequalities *found)
 {
     const double slope_needed = known->poincare * known->most_size;
     const bool is_cut = slope_needed > known->least_slope;
@@ -84,44 +78,61 @@ static void bound_euclidean(const constants *known, vmin_inequalities *found)
     if (is_cut) add_corner(found, slope_needed, known->most_size);
     add_corner(found, known->most_slope, known->most_size);
     add_corner(found, known->most_slope, known->least_size);
-    found->least = found->greatest = found->u_reach = 1;
+    found->least = found->greatest = 1;
+    found->u_reach = known->spread;
 }
 
-static void bound_h1(const vmin_grid *grid, const constants *known, vmin_inequalities *found)
+static void bound_h1(const vmin_constants *known, vmin_inequalities *found)
 {
     add_corner(found, 1, 0);
     found->greatest = known->most_slope + 2 * known->most_size;
-    if (vmin_grid_has_fixed_side(grid)) {
+    found->least = INFINITY;
+    if (known->is_anchored) {
         add_corner(found, 1, 1 / known->poincare);
         found->least = known->least_slope;
-        return;
     }
+    if (!known->floats) return;
     add_corner(found, 0, 1);
-    found->least = known->least_size;
-    found->u_reach = sqrt(known->free_resistance);
+    found->least = fmin(found->least, known->least_size);
+    if (!known->is_anchored) found->u_reach = sqrt(known->free_resistance);
+}
+
+/* In the other metrics, one part that floats spoils what holds for the rest. */
+static vmin_constants for_the_whole(vmin_constants known)
+{
+    if (!known.floats) return known;
+    known.poincare = known.least_slope = 0;
+    known.resistance = INFINITY;
+    return known;
+}
+
+vmin_inequalities vmin_inequalities_from(const vmin_constants *known, vmin_metric metric)
+{
+    const vmin_constants whole = for_the_whole(*known);
+    vmin_inequalities found = {.u_reach = INFINITY, .room = VMIN_ROOM};
+    if (metric == VMIN_METRIC_H1) {
+        bound_h1(known, &found);
+    } else if (metric == VMIN_METRIC_L2) {
+        add_corner(&found, whole.poincare, 1);
+        add_corner(&found, whole.inverse, 1);
+        found.least = whole.least_size;
+        found.greatest = whole.most_size;
+    } else {
+        bound_euclidean(&whole, &found);
+    }
+    const double square =
+        fmin(whole.resistance * found.most_slope, found.most_size / whole.element_size);
+    found.u_reach = fmin(found.u_reach, sqrt(square)) * (1 + VMIN_ROOM);
+    found.du_reach = sqrt(found.most_slope / whole.lightest) * (1 + VMIN_ROOM);
+    found.least *= 1 - VMIN_ROOM;
+    found.greatest *= 1 + VMIN_ROOM;
+    return found;
 }
 
 vmin_inequalities vmin_find_inequalities(const vmin_grid *grid, vmin_metric metric)
 {
-    const constants known = find_constants(grid);
-    vmin_inequalities found = {.u_reach = INFINITY};
-    if (metric == VMIN_METRIC_H1) {
-        bound_h1(grid, &known, &found);
-    } else if (metric == VMIN_METRIC_L2) {
-        add_corner(&found, known.poincare, 1);
-        add_corner(&found, known.inverse, 1);
-        found.least = known.least_size;
-        found.greatest = known.most_size;
-    } else {
-        bound_euclidean(&known, &found);
-    }
-    const double square =
-        fmin(known.resistance * found.most_slope, found.most_size / known.element_size);
-    found.u_reach = fmin(found.u_reach, sqrt(square)) * (1 + VMIN_ROOM);
-    found.du_reach = sqrt(found.most_slope / vmin_grid_simplex_volume(grid)) * (1 + VMIN_ROOM);
-    found.least *= 1 - VMIN_ROOM;
-    found.greatest *= 1 + VMIN_ROOM;
-    return found;
+    const vmin_constants known = find_constants(grid);
+    return vmin_inequalities_from(&known, metric);
 }
 
 /* The least of (slope - cross t) D + (size - cross / t) V over the polygon. For any t > 0 it is
@@ -168,4 +179,14 @@ void vmin_curvature_from(const vmin_inequalities *inequalities,
         -least_form(inequalities, -extremes[VMIN_MOST_SLOPE], -extremes[VMIN_MOST_SIZE], cross);
     found->obstacle[0] = '\0';
     found->grounds = NULL;
+}
+
+void vmin_curvature_add_sides(const vmin_inequalities *inequalities,
+                              const double extremes[VMIN_EXTREMES], vmin_curvature *found)
+{
+    const double trace = inequalities->trace * (1 + VMIN_ROOM);
+    if (extremes[VMIN_LEAST_SIZE] < 0)
+        found->m += trace * extremes[VMIN_LEAST_SIZE] - VMIN_ROOM * fabs(found->m);
+    if (extremes[VMIN_MOST_SIZE] > 0)
+        found->M += trace * extremes[VMIN_MOST_SIZE] + VMIN_ROOM * fabs(found->M);
 }

@@ -2,25 +2,28 @@
 
 #include "problems/kernel/pieces.h"
 
-int vmin_second_slot(int a, int b)
+vmin_argument_list vmin_list_arguments(int dimension, int components, int order, bool on_side)
 {
-    const int low = a < b ? a : b, high = a < b ? b : a;
-    return VMIN_SECOND_SLOT + high * (high + 1) / 2 + low;
+    const int own = order - on_side, count = components * (1 + own * dimension);
+    return (vmin_argument_list){dimension, components, own, count,
+                                on_side ? count : count - components * dimension};
 }
 
 static vmin_inputs argument_inputs(const vmin_integrand *integrand)
 {
-    return ((vmin_inputs)2 << integrand->dimension) - 1;
+    return vmin_input_range(0, integrand->arguments.count);
 }
 
-static void offer(vmin_integrand *integrand, vmin_stage stage, int slot)
+/* False for a slot that is zero everywhere. */
+static bool offer(vmin_integrand *integrand, vmin_stage stage, int slot)
 {
     const vmin_node node = integrand->nodes[slot];
-    if (integrand->compiled && node == VMIN_ZERO && slot != VMIN_VALUE_SLOT) return;
+    if (integrand->compiled && node == VMIN_ZERO && slot != VMIN_VALUE_SLOT) return false;
     vmin_slot_list *list = &integrand->given[stage];
     list->slots[list->count++] = slot;
     integrand->reads[stage] |=
         integrand->compiled ? vmin_graph_inputs(integrand->graph, node) : VMIN_ALL_ARGUMENTS;
+    return true;
 }
 
 static void list_slots(vmin_integrand *integrand)
@@ -29,11 +32,14 @@ static void list_slots(vmin_integrand *integrand)
         integrand->given[stage].count = 0;
         integrand->reads[stage] = 0;
     }
+    integrand->curved = 0;
     offer(integrand, VMIN_VALUE_STAGE, VMIN_VALUE_SLOT);
     offer(integrand, VMIN_GRADIENT_STAGE, VMIN_VALUE_SLOT);
-    for (int a = 0; a <= integrand->dimension; a++) {
-        offer(integrand, VMIN_GRADIENT_STAGE, VMIN_FIRST_SLOT + a);
-        for (int b = 0; b <= a; b++) offer(integrand, VMIN_HESSIAN_STAGE, vmin_second_slot(a, b));
+    for (int a = 0; a < integrand->arguments.count; a++) {
+        offer(integrand, VMIN_GRADIENT_STAGE, vmin_first_slot(a));
+        for (int b = 0; b <= a; b++)
+            if (offer(integrand, VMIN_HESSIAN_STAGE, vmin_second_slot(a, b)))
+                integrand->curved |= (vmin_inputs)1 << a | (vmin_inputs)1 << b;
     }
 }
 
@@ -45,39 +51,49 @@ void vmin_integrand_use_calls(vmin_integrand *integrand)
 }
 
 /* A branch on u, or a step, has a constant derivative and yet is not linear. */
-static bool is_linear_in_u(const vmin_graph *graph, vmin_node node, int depth)
+static bool is_linear_in_u(const vmin_graph *graph, vmin_node node, vmin_inputs u, int depth)
 {
     const vmin_expression expression = vmin_graph_at(graph, node);
-    if (!(expression.inputs & 1) || expression.code == VMIN_INPUT) return true;
+    if (!(expression.inputs & u) || expression.code == VMIN_INPUT) return true;
     const vmin_opcode code = expression.code;
     const vmin_node a = expression.operands[0], b = expression.operands[1];
-    const bool a_has_u = vmin_graph_inputs(graph, a) & 1, b_has_u = vmin_graph_inputs(graph, b) & 1;
+    const bool a_has_u = vmin_graph_inputs(graph, a) & u, b_has_u = vmin_graph_inputs(graph, b) & u;
     if (depth == 0) return false;
     if (code == VMIN_SELECT)
-        return !a_has_u && is_linear_in_u(graph, b, depth - 1) &&
-               is_linear_in_u(graph, expression.operands[2], depth - 1);
+        return !a_has_u && is_linear_in_u(graph, b, u, depth - 1) &&
+               is_linear_in_u(graph, expression.operands[2], u, depth - 1);
     const bool keeps_linear = code == VMIN_ADD || code == VMIN_SUBTRACT || code == VMIN_NEGATE ||
                               (code == VMIN_MULTIPLY && !(a_has_u && b_has_u)) ||
                               (code == VMIN_DIVIDE && !b_has_u);
-    return keeps_linear && is_linear_in_u(graph, a, depth - 1) &&
-           is_linear_in_u(graph, b, depth - 1);
+    return keeps_linear && is_linear_in_u(graph, a, u, depth - 1) &&
+           is_linear_in_u(graph, b, u, depth - 1);
+}
+
+static bool is_linear_on_cells(const vmin_integrand *integrand)
+{
+    enum { DEEPEST_SEARCH = 16 };
+    const vmin_graph *graph = integrand->graph;
+    const vmin_node f = integrand->nodes[VMIN_VALUE_SLOT];
+    const int components = integrand->arguments.components;
+    for (int a = 0; a < components; a++)
+        if (!vmin_graph_is_constant(graph, integrand->nodes[vmin_first_slot(a)], NULL))
+            return false;
+    return !(vmin_graph_inputs(graph, f) & ~argument_inputs(integrand)) &&
+           is_linear_in_u(graph, f, vmin_input_range(0, components), DEEPEST_SEARCH);
 }
 
 static void differentiate(vmin_integrand *integrand, vmin_node f)
 {
-    enum { DEEPEST_SEARCH = 12 };
     vmin_graph *graph = integrand->graph;
     vmin_node *nodes = integrand->nodes;
     nodes[VMIN_VALUE_SLOT] = f;
-    for (int a = 0; a <= integrand->dimension; a++) {
-        nodes[VMIN_FIRST_SLOT + a] = vmin_graph_derivative(graph, f, a);
+    for (int a = 0; a < integrand->arguments.count; a++) {
+        nodes[vmin_first_slot(a)] = vmin_graph_derivative(graph, f, a);
         for (int b = 0; b <= a; b++)
             nodes[vmin_second_slot(a, b)] =
-                vmin_graph_derivative(graph, nodes[VMIN_FIRST_SLOT + b], a);
+                vmin_graph_derivative(graph, nodes[vmin_first_slot(b)], a);
     }
-    integrand->one_point_is_exact = !(vmin_graph_inputs(graph, f) & ~argument_inputs(integrand)) &&
-                                    vmin_graph_is_constant(graph, nodes[VMIN_FIRST_SLOT], NULL) &&
-                                    is_linear_in_u(graph, f, DEEPEST_SEARCH);
+    integrand->one_point_is_exact = is_linear_on_cells(integrand);
 }
 
 /* Hoists what depends only on the coordinates from `first` up to `end`. */
@@ -87,12 +103,13 @@ static vmin_error hoist(vmin_integrand *integrand, int first, int end, vmin_hois
     vmin_inputs inputs = 0;
     if (first == end) return VMIN_OK;
     for (int axis = first; axis < end; axis++) {
-        const int input = 1 + integrand->dimension + axis;
+        const int input = integrand->arguments.count + axis;
         coordinates[axis - first] = vmin_graph_input(integrand->graph, input);
         inputs |= (vmin_inputs)1 << input;
     }
-    const vmin_error error = vmin_graph_frontier(integrand->graph, integrand->nodes, VMIN_SLOTS,
-                                                 inputs, &hoisted->nodes, &hoisted->count);
+    const size_t slots = (size_t)vmin_first_slot(integrand->arguments.count);
+    const vmin_error error = vmin_graph_frontier(integrand->graph, integrand->nodes, slots, inputs,
+                                                 &hoisted->nodes, &hoisted->count);
     if (error || hoisted->count == 0) return error;
     const vmin_signature signature = {.inputs = coordinates,
                                       .input_count = (size_t)(end - first),
@@ -123,7 +140,7 @@ static vmin_error compile_stages(vmin_integrand *integrand)
         integrand->context, VMIN_ARGUMENTS + columns->count + rows->count, sizeof *inputs);
     if (!inputs) return VMIN_ERROR_MEMORY;
     size_t count = 0;
-    for (int a = 0; a <= integrand->dimension; a++)
+    for (int a = 0; a < integrand->arguments.count; a++)
         inputs[count++] = vmin_graph_input(integrand->graph, a);
     for (size_t n = 0; n < columns->count; n++) inputs[count++] = columns->nodes[n];
     for (size_t n = 0; n < rows->count; n++) inputs[count++] = rows->nodes[n];
@@ -146,8 +163,10 @@ vmin_error vmin_integrand_compile(vmin_integrand *integrand, vmin_node f)
     integrand->compiled = true;
     integrand->derivatives = VMIN_AUTOMATIC;
     list_slots(integrand);
-    vmin_error error = hoist(integrand, 0, 1, &integrand->columns);
-    if (!error) error = hoist(integrand, 1, integrand->dimension, &integrand->rows);
+    const int dimension = integrand->arguments.dimension;
+    const int changing = integrand->by_rows ? 1 : dimension;
+    vmin_error error = hoist(integrand, 0, changing, &integrand->columns);
+    if (!error) error = hoist(integrand, changing, dimension, &integrand->rows);
     return error ? error : compile_stages(integrand);
 }
 
@@ -165,8 +184,8 @@ vmin_inputs vmin_integrand_enclosure_reads(const vmin_integrand *integrand)
 vmin_error vmin_integrand_enclosure(const vmin_integrand *integrand, vmin_stage stage, bool smooth,
                                     vmin_slot_list *outputs, vmin_program **program)
 {
-    vmin_node inputs[VMIN_ARGUMENTS + VMIN_AXES];
-    const int count = 1 + 2 * integrand->dimension;
+    vmin_node inputs[VMIN_MOST_INPUTS];
+    const int count = integrand->arguments.count + integrand->arguments.dimension;
     for (int input = 0; input < count; input++)
         inputs[input] = vmin_graph_input(integrand->graph, input);
     const vmin_slot_list *given = &integrand->given[stage];
@@ -193,5 +212,4 @@ void vmin_integrand_release(vmin_integrand *integrand)
     release_hoisted(&integrand->columns);
     release_hoisted(&integrand->rows);
     vmin_graph_destroy(integrand->graph);
-    *integrand = (vmin_integrand){0};
 }

@@ -134,7 +134,7 @@ static vmin_error add_load(void *data, vmin_block *block)
 static vmin_error weigh_constants(vmin_integral *integral, const double *x, double size_floor)
 {
     load total = {.sampler = &integral->sampler};
-    const vmin_pass pass = {x, VMIN_ALL_ARGUMENTS, add_load, &total, true};
+    const vmin_pass pass = {x, VMIN_ALL_ARGUMENTS, add_load, &total, true, false};
     vmin_error error = vmin_reserve(&integral->problem.space, &integral->balanced);
     if (!error) error = vmin_sample_all(&integral->sampler, pass);
     const bool balanced = !(fabs(total.sum) > BALANCED * total.magnitude);

@@ -10,7 +10,7 @@ static const int ORDERS[][VMIN_AXES] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
 
 /* How u and du at a point depend on the value at one vertex. */
 typedef struct {
-    double by[VMIN_ARGUMENTS];
+    double by[VMIN_SCALAR_ARGUMENTS];
 } influence;
 
 static void add_term(vmin_recipe *recipe, int slot, double factor)
@@ -24,7 +24,7 @@ static void add_term(vmin_recipe *recipe, int slot, double factor)
 static vmin_recipe second_form(double scale, const influence *v, const influence *w)
 {
     vmin_recipe recipe = {0};
-    for (int a = 0; a < VMIN_ARGUMENTS; a++)
+    for (int a = 0; a < VMIN_SCALAR_ARGUMENTS; a++)
         for (int b = 0; b <= a; b++)
             add_term(&recipe, vmin_second_slot(a, b),
                      scale * (v->by[a] * w->by[b] + (a == b ? 0 : v->by[b] * w->by[a])));
@@ -43,8 +43,8 @@ static void set_recipes(const vmin_rule *rule, const influence *influences, vmin
     vmin_pair *pair = point->pairs;
     for (int v = 0; v < rule->vertex_count; v++) {
         vmin_vertex *vertex = &point->vertices[v];
-        for (int a = 0; a < VMIN_ARGUMENTS; a++)
-            add_term(&vertex->gradient, VMIN_FIRST_SLOT + a, rule->weight * influences[v].by[a]);
+        for (int a = 0; a < VMIN_SCALAR_ARGUMENTS; a++)
+            add_term(&vertex->gradient, vmin_first_slot(a), rule->weight * influences[v].by[a]);
         vertex->excess = second_form(rule->weight, &influences[v], &constant);
         for (int w = 0; w < v; w++, pair++) {
             const int other = point->vertices[w].corner;

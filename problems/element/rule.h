@@ -6,13 +6,16 @@
 #include "problems/element/grid.h"
 #include "problems/element/integrand.h"
 
+/* A scalar field has u and du, and so many second derivatives in them. */
+enum { VMIN_SCALAR_ARGUMENTS = 1 + VMIN_AXES, VMIN_MOST_TERMS = 10 };
+
 enum { VMIN_MOST_VERTICES = VMIN_AXES + 1, VMIN_MOST_PAIRS = 6, VMIN_MOST_POINTS = 24 };
 
 /* A linear combination of the integrand's slots. */
 typedef struct {
     int count;
-    int slots[VMIN_SLOTS - VMIN_SECOND_SLOT];
-    double factors[VMIN_SLOTS - VMIN_SECOND_SLOT];
+    int slots[VMIN_MOST_TERMS];
+    double factors[VMIN_MOST_TERMS];
 } vmin_recipe;
 
 typedef struct {

@@ -23,69 +23,98 @@ static size_t scratch_size(const vmin_integrand *integrand)
     return greater_scratch(size, integrand->rows.program);
 }
 
-/* Each block is followed by its scratch, its hoisted rows and its lists of pointers. */
-static vmin_error allocate_blocks(vmin_sampler *sampler)
+/* Hands out the parts of one block's memory in turn. With no memory it only counts the bytes. */
+typedef struct {
+    char *memory;
+    size_t used;
+} carver;
+
+static void *carve(carver *from, size_t count, size_t size)
+{
+    void *part = from->memory ? from->memory + from->used : NULL;
+    from->used += whole_lines(count * size);
+    return part;
+}
+
+/* Rows lie a line apart, so that they do not compete for the same places in the cache. */
+static double **carve_rows(carver *from, size_t count, size_t length)
+{
+    double **rows = (double **)carve(from, count, sizeof *rows);
+    for (size_t n = 0; n < count; n++) {
+        double *row = carve(from, length + CACHE_LINE / sizeof *row, sizeof *row);
+        if (rows) rows[n] = row;
+    }
+    return rows;
+}
+
+static vmin_block *carve_block(const vmin_sampler *sampler, carver *from, int worker)
 {
     const vmin_integrand *integrand = sampler->integrand;
-    vmin_context *context = integrand->context;
-    const size_t threads = (size_t)context->threads, scratch = scratch_size(integrand);
-    const size_t rows = integrand->rows.count, numbers = scratch + rows * VMIN_MOST_POINTS;
-    const size_t pointers = rows + VMIN_ARGUMENTS + integrand->columns.count + rows;
-    const size_t head = whole_lines(sizeof(vmin_block));
-    const size_t each = head + whole_lines(numbers * sizeof(double) + pointers * sizeof(double *));
-    sampler->blocks = vmin_allocate(context, threads, sizeof(vmin_block *));
-    sampler->memory = vmin_allocate(context, threads * each + CACHE_LINE, 1);
-    if (!sampler->blocks || !sampler->memory) return VMIN_ERROR_MEMORY;
-
-    char *next = (char *)sampler->memory + CACHE_LINE - (uintptr_t)sampler->memory % CACHE_LINE;
-    for (size_t worker = 0; worker < threads; worker++, next += each) {
-        vmin_block *block = sampler->blocks[worker] = (void *)next;
-        block->worker = (int)worker;
-        block->scratch = (void *)(next + head);
-        block->row_outputs = (void *)(block->scratch + numbers);
-        block->inputs = (void *)(block->row_outputs + rows);
-        for (size_t n = 0; n < rows; n++)
-            block->row_outputs[n] = block->scratch + scratch + n * VMIN_MOST_POINTS;
-    }
-    return VMIN_OK;
+    const size_t length = sampler->strip_length, arguments = (size_t)integrand->arguments.count;
+    const size_t slots = (size_t)vmin_first_slot(integrand->arguments.count);
+    const size_t columns = integrand->columns.count, rows = integrand->rows.count;
+    vmin_block *place = carve(from, 1, sizeof *place), block = {.worker = worker};
+    block.arguments = carve_rows(from, arguments, length);
+    block.storage = carve_rows(from, slots, length);
+    block.position = carve_rows(from, VMIN_AXES, length);
+    block.work = carve_rows(from, VMIN_WORK_ROWS, length);
+    block.results = (const double **)carve(from, slots, sizeof(double *));
+    block.inputs = (const double **)carve(from, arguments + columns + rows, sizeof(double *));
+    block.outputs = (double **)carve(from, slots + columns, sizeof(double *));
+    block.row_outputs = carve_rows(from, rows, VMIN_MOST_POINTS);
+    block.scratch = carve(from, scratch_size(integrand), sizeof(double));
+    block.centres = carve_rows(from, arguments, length);
+    block.nudged = carve_rows(from, arguments, length);
+    block.spare = carve_rows(from, slots, length);
+    block.frame = carve(from, sampler->frame_size, 1);
+    if (place) *place = block;
+    return place;
 }
 
-static void hoist_strip(const vmin_sampler *sampler, vmin_block *block, double **outputs)
-{
-    const vmin_hoisted *columns = &sampler->integrand->columns;
-    const size_t points = (size_t)sampler->rule.point_count, cells = sampler->grid->cells[0];
-    const double offset = sampler->rule.points[block->point].offset[0];
-    const double *input = block->spare[0];
-    for (size_t item = 0; item < block->strip.count; item++)
-        block->spare[0][item] =
-            vmin_grid_coordinate(sampler->grid, 0, (double)(block->strip.i + item) + offset);
-    for (size_t n = 0; n < columns->count; n++)
-        outputs[n] =
-            sampler->columns + (n * points + (size_t)block->point) * cells + block->strip.i;
-    vmin_program_run(columns->program, block->strip.count, &input, outputs, block->scratch);
-}
-
-static size_t strip_length(const vmin_grid *grid, size_t first, size_t most)
-{
-    return grid->cells[0] - first < most ? grid->cells[0] - first : most;
-}
-
-static vmin_error hoist_columns(vmin_sampler *sampler)
+static vmin_error allocate_blocks(vmin_sampler *sampler)
 {
     vmin_context *context = sampler->integrand->context;
-    const size_t count = sampler->integrand->columns.count, cells = sampler->grid->cells[0];
-    sampler->columns =
-        vmin_allocate(context, cells, count * (size_t)sampler->rule.point_count * sizeof(double));
-    double **outputs = sampler->columns ? vmin_allocate(context, count, sizeof *outputs) : NULL;
-    if (!outputs) return VMIN_ERROR_MEMORY;
-    vmin_block *block = sampler->blocks[0];
-    for (block->point = 0; block->point < sampler->rule.point_count; block->point++)
-        for (size_t i = 0; i < cells; i += VMIN_STRIP) {
-            block->strip = (vmin_strip){i, 0, 0, strip_length(sampler->grid, i, VMIN_STRIP)};
-            hoist_strip(sampler, block, outputs);
-        }
-    vmin_free(outputs);
+    const size_t threads = (size_t)context->threads;
+    carver one = {NULL, 0};
+    carve_block(sampler, &one, 0);
+    sampler->blocks = (vmin_block **)vmin_allocate(context, threads, sizeof(vmin_block *));
+    sampler->memory = vmin_allocate(context, threads, one.used + CACHE_LINE);
+    if (!sampler->blocks || !sampler->memory) return VMIN_ERROR_MEMORY;
+    carver all = {sampler->memory, CACHE_LINE - (uintptr_t)sampler->memory % CACHE_LINE};
+    for (int worker = 0; worker < context->threads; worker++)
+        sampler->blocks[worker] = carve_block(sampler, &all, worker);
     return VMIN_OK;
+}
+
+static vmin_error hoist_block(void *data, vmin_block *block)
+{
+    const vmin_sampler *sampler = data;
+    const vmin_hoisted *columns = &sampler->integrand->columns;
+    const size_t points = (size_t)sampler->point_count, cells = sampler->counts[0];
+    vmin_block_locate(sampler, block);
+    for (size_t n = 0; n < columns->count; n++)
+        block->outputs[n] =
+            sampler->columns + (n * points + (size_t)block->point) * cells + block->strip.i;
+    vmin_program_run(columns->program, block->strip.count, (const double *const *)block->position,
+                     block->outputs, block->scratch);
+    return VMIN_OK;
+}
+
+static size_t strip_length(const vmin_sampler *sampler, size_t first, size_t most)
+{
+    return sampler->counts[0] - first < most ? sampler->counts[0] - first : most;
+}
+
+/* All the rows share them, so they are found on the first. */
+static vmin_error hoist_columns(vmin_sampler *sampler)
+{
+    const size_t each = sampler->integrand->columns.count * (size_t)sampler->point_count;
+    sampler->columns =
+        vmin_allocate(sampler->integrand->context, sampler->counts[0], each * sizeof(double));
+    if (!sampler->columns) return VMIN_ERROR_MEMORY;
+    vmin_sampler first_row = *sampler;
+    first_row.counts[1] = first_row.counts[2] = 1;
+    return vmin_sample_all(&first_row, (vmin_pass){.visit = hoist_block, .data = sampler});
 }
 
 vmin_error vmin_sampler_prepare(vmin_sampler *sampler)
@@ -93,9 +122,9 @@ vmin_error vmin_sampler_prepare(vmin_sampler *sampler)
     const vmin_integrand *integrand = sampler->integrand;
     if (sampler->ready && sampler->compiled == integrand->compiled) return VMIN_OK;
     vmin_sampler_release(sampler);
-    vmin_rule_init(&sampler->rule, sampler->grid, integrand->one_point_is_exact);
     sampler->compiled = integrand->compiled;
-    vmin_error error = allocate_blocks(sampler);
+    vmin_error error = sampler->layout->prepare(sampler);
+    if (!error) error = allocate_blocks(sampler);
     if (!error && sampler->compiled && integrand->columns.count) error = hoist_columns(sampler);
     sampler->ready = !error;
     return error;
@@ -104,26 +133,42 @@ vmin_error vmin_sampler_prepare(vmin_sampler *sampler)
 void vmin_sampler_release(vmin_sampler *sampler)
 {
     vmin_free(sampler->columns);
-    vmin_free(sampler->blocks);
+    vmin_free(sampler->rule);
+    vmin_free(sampler->shape);
+    vmin_free((void *)sampler->blocks);
     vmin_free(sampler->memory);
     sampler->columns = sampler->memory = NULL;
     sampler->blocks = NULL;
+    sampler->rule = NULL;
+    sampler->shape = NULL;
     sampler->ready = false;
 }
 
 size_t vmin_sampler_points(const vmin_sampler *sampler)
 {
-    const size_t *cells = sampler->grid->cells;
-    return cells[0] * cells[1] * cells[2] * (size_t)sampler->rule.point_count;
+    const size_t *cells = sampler->counts;
+    return cells[0] * cells[1] * cells[2] * (size_t)sampler->point_count;
+}
+
+bool vmin_has_level_hessian(const vmin_sampler *sampler)
+{
+    const vmin_integrand *integrand = sampler->integrand;
+    const vmin_inputs used = integrand->reads[VMIN_HESSIAN_STAGE] | integrand->curved;
+    return sampler->has_centre && !(used & ~vmin_input_range(integrand->arguments.first_slope,
+                                                             integrand->arguments.count));
 }
 
 static vmin_error visit_points(const vmin_sampler *sampler, const vmin_pass *pass,
                                vmin_block *block)
 {
+    const int first = pass->at_centre ? sampler->point_count : 0;
+    const int last = pass->at_centre ? first : sampler->point_count - 1;
     vmin_error error = VMIN_OK;
-    for (int point = 0; !error && point < sampler->rule.point_count; point++) {
+    for (int point = first; !error && point <= last; point++) {
         block->point = point;
-        vmin_block_load(sampler, block, pass->x, pass->wanted);
+        block->is_first = point == first;
+        block->is_last = point == last;
+        sampler->layout->load(sampler, block, pass->x, pass->wanted);
         error = pass->visit(pass->data, block);
     }
     return error;
@@ -135,25 +180,21 @@ typedef struct {
     vmin_error error; /* set only by calls, which have one thread */
 } traversal;
 
-static void visit_row(void *data, vmin_row row)
+static void visit_strip(void *data, vmin_strip strip, size_t slab, int worker)
 {
     traversal *job = data;
-    const vmin_grid *grid = job->sampler->grid;
-    vmin_block *block = job->sampler->blocks[row.worker];
-    block->slab = row.slab;
-    for (size_t i = 0; !job->error && i < grid->cells[0]; i += VMIN_STRIP) {
-        block->strip = (vmin_strip){i, row.j, row.k, strip_length(grid, i, VMIN_STRIP)};
-        const vmin_error error = visit_points(job->sampler, &job->pass, block);
-        if (error) job->error = error;
-    }
+    vmin_block *block = job->sampler->blocks[worker];
+    if (job->error) return;
+    block->slab = slab;
+    block->strip = strip;
+    const vmin_error error = visit_points(job->sampler, &job->pass, block);
+    if (error) job->error = error;
 }
 
 vmin_error vmin_sample_all(const vmin_sampler *sampler, vmin_pass pass)
 {
     traversal job = {sampler, pass, VMIN_OK};
-    vmin_sweep(sampler->integrand->context, sampler->grid->cells,
-               sampler->compiled && !pass.alone ? VMIN_SWEEP_FORWARD : VMIN_SWEEP_ALONE, visit_row,
-               &job);
+    sampler->layout->sweep(sampler, pass.alone || !sampler->compiled, visit_strip, &job);
     return job.error;
 }
 
@@ -166,15 +207,15 @@ vmin_error vmin_sample_strip(const vmin_sampler *sampler, vmin_pass pass, vmin_s
 }
 
 /* The multiples of these steps, less their whole parts, cover a box evenly. */
-static vmin_strip spread_strip(const vmin_grid *grid, size_t index, size_t length)
+static vmin_strip spread_strip(const vmin_sampler *sampler, size_t index, size_t length)
 {
     static const double STEPS[VMIN_AXES] = {0.6180339887498949, 0.4142135623730950,
                                             0.7320508075688773};
     size_t cell[VMIN_AXES];
     for (int axis = 0; axis < VMIN_AXES; axis++)
-        cell[axis] = (size_t)(fmod((double)index * STEPS[axis], 1) * (double)grid->cells[axis]);
+        cell[axis] = (size_t)(fmod((double)index * STEPS[axis], 1) * (double)sampler->counts[axis]);
     const size_t first = cell[0] / length * length;
-    return (vmin_strip){first, cell[1], cell[2], strip_length(grid, first, length)};
+    return (vmin_strip){first, cell[1], cell[2], strip_length(sampler, first, length)};
 }
 
 vmin_error vmin_sample_some(const vmin_sampler *sampler, vmin_pass pass, size_t points,
@@ -184,9 +225,9 @@ vmin_error vmin_sample_some(const vmin_sampler *sampler, vmin_pass pass, size_t 
     if (vmin_sampler_points(sampler) <= 2 * points) return vmin_sample_all(sampler, pass);
     vmin_error error = VMIN_OK;
     for (size_t index = 0, visited = 0; !error && visited < points; index++) {
-        const vmin_strip strip = spread_strip(sampler->grid, index, length);
+        const vmin_strip strip = spread_strip(sampler, index, length);
         error = vmin_sample_strip(sampler, pass, strip);
-        visited += strip.count * (size_t)sampler->rule.point_count;
+        visited += strip.count * (size_t)sampler->point_count;
     }
     return error;
 }

@@ -78,13 +78,6 @@ for words, changes in pairs {
   ["arithmetic on a table value"] = { integrand = function(_, _, du) return du^2 end },
   ["the sensor is offline"] = { integrand = function() error("the sensor is offline") end },
   ["at the start"] = { integrand = function(_, u) return math.log(u - 1) end },
-  ["`components` is not supported"] = { components = 2 },
-  ["`degree` is not supported"] = { degree = 2 },
-  ["`order` is not supported"] = { order = 2 },
-  ["`boundary_integrand` is not supported"] = { boundary_integrand = {} },
-  ["`boundary_slope` is not supported"] = { boundary_slope = 0 },
-  ["`lower` is not supported"] = { lower = 0 },
-  ["`upper` is not supported"] = { upper = 0 },
 } do
   case("an integral: " .. words, function()
     refused(words, function() return (solve(changes)) end)

@@ -128,26 +128,36 @@ void open_fixture(fixture *f, shape wanted, formula *integrand, double parameter
     *f = (fixture){.seed = 7};
     vmin_context_init(&f->context);
     f->context.threads = threads;
-    vmin_integral_definition definition = {.grid = make_grid(wanted)};
-    for (int side = 0; side < 2 * VMIN_AXES; side++)
-        definition.boundary[side / 2][side % 2].call = boundary_value;
+    static const vmin_term WHOLE = {.group = VMIN_WHOLE, .name = "integrand", .place = ""};
+    vmin_integral_definition definition = {.grid = make_grid(wanted),
+                                           .components = 1,
+                                           .is_vector = wanted.sides & AS_MESH,
+                                           .degree = wanted.sides & QUADRATIC ? 2 : 1,
+                                           .order = 1,
+                                           .conditions = f->conditions,
+                                           .terms = &WHOLE,
+                                           .term_count = 1};
+    for (int side = 0; side < 2 * definition.grid.dimension; side++)
+        if (wanted.sides >> side & 1)
+            f->conditions[definition.condition_count++] =
+                (vmin_condition){side, false, {.call = boundary_value}};
     CU_ASSERT_FATAL(!vmin_integral_create(&f->context, &definition, &f->problem));
 
     symbols in = {.dimension = definition.grid.dimension, .parameter = parameter};
-    CU_ASSERT_FATAL(!vmin_integral_graph(f->problem, &in.graph));
+    CU_ASSERT_FATAL(!vmin_integral_graph(f->problem, 0, &in.graph));
     in.u = vmin_graph_input(in.graph, 0);
     for (int axis = 0; axis < in.dimension; axis++) {
         in.du[axis] = vmin_graph_input(in.graph, 1 + axis);
         in.x[axis] = vmin_graph_input(in.graph, 1 + in.dimension + axis);
     }
-    CU_ASSERT_FATAL(!vmin_integral_compile(f->problem, integrand(&in)));
+    CU_ASSERT_FATAL(!vmin_integral_compile(f->problem, 0, integrand(&in)));
     f->operations = f->problem->operations;
     f->space = &f->problem->space;
     CU_ASSERT_FATAL(!f->operations->metric->choose(f->problem, VMIN_METRIC_H1));
     CU_ASSERT_FATAL(!vmin_reserve(f->space, &f->x));
     for (int n = 0; n < FIXTURE_VECTORS; n++)
         CU_ASSERT_FATAL(!vmin_reserve(f->space, &f->vectors[n]));
-    sample_field(&definition.grid, smooth_field, f->x);
+    CU_ASSERT(!vmin_integral_interpolate(f->problem, &(vmin_field){.call = boundary_value}, f->x));
 }
 
 void close_fixture(fixture *f)

@@ -10,6 +10,9 @@
 /* Bit 2 * axis is the low side of an axis, and the next bit its high side. */
 enum { NO_SIDES = 0, LEFT_SIDE = 1, ALL_SIDES = 63 };
 
+/* With the sides, these choose the general path: by linear elements, or by quadratic ones. */
+enum { AS_MESH = 64, QUADRATIC = 128 };
+
 typedef struct {
     size_t cells[VMIN_AXES]; /* 0 on an axis that is not used */
     unsigned sides;
@@ -45,6 +48,7 @@ enum { FIXTURE_VECTORS = 6 };
 /* It must not move once it is open. */
 typedef struct {
     vmin_context context;
+    vmin_condition conditions[2 * VMIN_AXES];
     vmin_problem *problem;
     const vmin_operations *operations;
     const vmin_space *space;

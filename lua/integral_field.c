@@ -1,0 +1,115 @@
+/* The user's functions of x alone: boundary values, bounds and the start. */
+#include "lua/integral_call.h"
+
+#include "lua/domain.h"
+#include "lua/fault.h"
+
+#include <lauxlib.h>
+
+void *vmin_keep_memory(lua_State *L, int anchor, size_t size)
+{
+    void *memory = lua_newuserdatauv(L, size, 0);
+    lua_pushboolean(L, true);
+    lua_rawset(L, anchor);
+    return memory;
+}
+
+static bool to_entry(lua_State *L, int index, bool may_be_free, double *value)
+{
+    const bool is_false = lua_isboolean(L, index) && !lua_toboolean(L, index);
+    *value = is_false ? VMIN_FREE : lua_tonumber(L, index);
+    return is_false ? may_be_free : lua_type(L, index) == LUA_TNUMBER;
+}
+
+bool vmin_to_values(lua_State *L, int index, vmin_field_form form, double *values)
+{
+    index = lua_absindex(L, index);
+    if (to_entry(L, index, form.is_vector || form.may_be_free, values)) {
+        for (int c = 1; c < form.components; c++) values[c] = values[0];
+        return true;
+    }
+    if (!form.is_vector || !lua_istable(L, index)) return !vmin_push_description(L, index);
+    if (lua_rawlen(L, index) != (size_t)form.components)
+        return !lua_pushfstring(L, "a table of %I", (lua_Integer)lua_rawlen(L, index));
+    for (int c = 0; c < form.components; c++) {
+        lua_rawgeti(L, index, c + 1);
+        if (!to_entry(L, -1, true, &values[c]))
+            return !lua_pushfstring(L, "a table whose entry %d is %s", c + 1,
+                                    vmin_push_description(L, -1));
+        lua_pop(L, 1);
+    }
+    return true;
+}
+
+/* In the anchor table. The function is kept there too, under this one's address. */
+typedef struct {
+    vmin_host *host;
+    vmin_field_form form;
+    const char *name;
+    char place[VMIN_PLACE_SIZE];
+    vmin_interpolant *solution; /* that the function is, or NULL */
+    const double *x;            /* of the call in progress */
+    double *values;
+} bound_field;
+
+static void run_field(lua_State *L, void *data)
+{
+    const bound_field *field = data;
+    lua_rawgetp(L, VMIN_ANCHOR, field);
+    vmin_push_point(L, field->form.dimension, field->x);
+    lua_call(L, 1, 1);
+    if (vmin_to_values(L, -1, field->form, field->values)) return;
+    const char *found = lua_tostring(L, -1);
+    char point[VMIN_POINT_TEXT];
+    vmin_grid_describe(&(vmin_grid){.dimension = field->form.dimension}, field->x, point);
+    vmin_raise(
+        L, "%s`%s` must return a number%s, but at x = %s it returned %s", field->place, field->name,
+        field->form.is_vector ? lua_pushfstring(L, " or an array of %d", field->form.components)
+                              : "",
+        point, found);
+}
+
+/* A solution is read directly, and a little beyond its mesh, where another may reach. */
+static vmin_error call_field(void *data, const double *x, double *values)
+{
+    bound_field *field = data;
+    bool inside = false;
+    const vmin_error error =
+        field->solution
+            ? vmin_interpolate(&field->host->context, field->solution, x, true, values, &inside)
+            : VMIN_OK;
+    if (error || inside) return error;
+    field->x = x;
+    field->values = values;
+    return vmin_host_call(field->host, run_field, field);
+}
+
+void vmin_bind_values(lua_State *L, vmin_host *host, int index, const char *name,
+                      vmin_field_form form, vmin_field *field)
+{
+    index = lua_absindex(L, index);
+    *field = (vmin_field){.constant = lua_tonumber(L, index), .name = name};
+    if (lua_type(L, index) == LUA_TNUMBER) return;
+    if (!lua_isfunction(L, index)) {
+        double *constants =
+            vmin_keep_memory(L, host->anchor, (size_t)form.components * sizeof(double));
+        vmin_to_values(L, index, form, constants);
+        field->constants = constants;
+        return;
+    }
+    bound_field *bound = vmin_keep_memory(L, host->anchor, sizeof *bound);
+    *bound = (bound_field){.host = host, .form = form, .name = name};
+    bound->solution = vmin_to_interpolant(L, index, form.dimension, form.components);
+    vmin_function_place(L, index, bound->place);
+    vmin_function_place(L, index, field->place);
+    lua_pushvalue(L, index);
+    lua_rawsetp(L, host->anchor, bound);
+    field->call = call_field;
+    field->data = bound;
+}
+
+void vmin_bind_field(lua_State *L, vmin_host *host, int index, const char *name, int dimension,
+                     vmin_field *field)
+{
+    vmin_bind_values(L, host, index, name, (vmin_field_form){dimension, 1, false, false}, field);
+}
