@@ -4,6 +4,7 @@
 #include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/method/automatic.h"
+#include "core/method/crossing.h"
 #include "core/method/method.h"
 #include "core/metric.h"
 #include "core/quadratic.h"
@@ -241,7 +242,8 @@ vmin_error vmin_step(vmin_solver *s)
 {
     bool moved = false;
     if (!vmin_is_running(s)) return VMIN_OK;
-    vmin_error error = choose_next_iterate(s, &moved);
+    vmin_error error = vmin_consider_crossing(s);
+    if (!error) error = choose_next_iterate(s, &moved);
     if (!error && moved) error = accept_step(s);
     if (error) abandon(s);
     return error;

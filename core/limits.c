@@ -61,17 +61,26 @@ static bool is_fading(vmin_solver *s)
     return vmin_relative_size(s, s->trial.x) > 1e-4;
 }
 
+/* A fit creeps up a valley to infinity long before x is large, as when two exponentials merge. */
+static bool is_creeping_away(const vmin_solver *s)
+{
+    const size_t k = s->result.iterations;
+    const vmin_record *first = s->result.history, *middle = first + k / 2, *last = first + k;
+    return s->problem->residual_count > 0 && k >= 500 && last->size > 10 * first->size &&
+           last->size > 1.1 * middle->size && middle->value - last->value < 1e-6 * last->value;
+}
+
 void vmin_test_runaway(vmin_solver *s)
 {
     if (s->result.iterations == 0) return;
     const double value = s->here.f.value, size = s->result.history[s->result.iterations].size;
     const bool far = size > s->farthest || value < -1e280;
-    if (far && is_still_falling(&s->result))
+    if (far && is_still_falling(&s->result) && s->problem->residual_count == 0)
         vmin_finish(s, VMIN_UNBOUNDED,
                     "f falls without limit: it is %.3g where x has reached a size of %.3g. Check "
                     "the signs in the functional, and that nothing is left free to drift",
                     value, size);
-    else if (far || is_fading(s))
+    else if (far || is_creeping_away(s) || is_fading(s))
         vmin_report_runaway(s);
 }
 

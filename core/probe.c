@@ -166,6 +166,8 @@ static vmin_error walk_all(prober *p, bool stuck, vmin_spectrum *centre)
 {
     vmin_solver *s = p->s;
     vmin_error error = vmin_measure_spectrum(s, s->here.x, 0, centre, p->d);
+    /* Nothing is lower than a sum of squares that is down to its rounding. */
+    if (s->problem->residual_count > 0 && s->here.f.value <= vmin_value_noise(s)) return error;
     if (!error) error = walk_both_ways(p);
     const bool flat = !(centre->lowest > 1e-6 * centre->highest) && s->space->size > 1;
     if (!error && !s->escaping && flat && s->least && s->problem->has_value)

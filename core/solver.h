@@ -91,6 +91,7 @@ struct vmin_solver {
         size_t began, wait; /* the iteration at which the method took over, and its least stay */
         double stuck_at;    /* f when a method was last stuck; NaN if none was */
         bool given_search;
+        double *smallest; /* see method/crossing.c */
     } turn;
     struct {
         double m, M, bound; /* `bound` is Theorem 1's on |F| by now */

@@ -87,8 +87,7 @@ static double read_value(lua_State *L, vmin_plain *plain, const double *x)
     self->last_known = false;
     if (!lua_istable(L, -1))
         vmin_raise(L, "%s`residuals` must return an array of numbers, such as { r1, r2 }, not %s%s",
-                   plain->problem.place.functional, vmin_push_description(L, -1),
-hint);
+                   plain->problem.place.functional, vmin_push_description(L, -1), hint);
     if (is_first_call) take_length(L, self);
     const size_t count = plain->problem.residual_count;
     for (size_t k = 0; k <= count; k++) {

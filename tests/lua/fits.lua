@@ -1,6 +1,7 @@
 -- What a fit reports: standard errors, and the parameters that the data do not determine.
 local check = dofile((arg[0]:match "^.*/" or "") .. "check.lua")
-local case, near, equal, solved, array = check.case, check.near, check.equal, check.solved, check.array
+local case, near, equal = check.case, check.near, check.equal
+local solved, array = check.solved, check.array
 
 local COUNT = 12
 local t = array(COUNT, function(i) return i end)
@@ -80,7 +81,7 @@ for form, fit in pairs(forms) do
       start = { a = 1, b = 1, bend = 1, fixed = 0 },
       lower = { bend = 0, fixed = 0 },
       upper = { fixed = 0 },
-    }, function(p, s) return p.a + p.b * s + p.bend * (y[math.tointeger(s)] * -1) + p.fixed * s^3 end))
+    }, function(p, s) return p.a + p.b * s + p.bend * -y[math.tointeger(s)] + p.fixed * s^3 end))
     equal(result.x.bend, 0)
     near(result.standard_errors.b, line.b_error, 1e-9)
     assert(result.standard_errors.bend ~= result.standard_errors.bend, "bend has an error")
@@ -106,6 +107,35 @@ case("no more rows than parameters", function()
     equal(result.standard_errors[1], math.huge)
     check.contains(notes(result), "standard errors are infinite")
   end
+end)
+
+case("a valley that goes through infinity is followed, unless a bound keeps the sign", function()
+  local problem = vmin.least_squares {
+    start = { most = 5, half = 5 },
+    data = { t = t, y = array(COUNT, function(i) return -40 * i / (i - 60) end) },
+    residual = function(p, row) return p.most * row.t / (p.half + row.t) - row.y end,
+  }
+  local result = solved(problem)
+  near(result.x.most, -40, 1e-6)
+  near(result.x.half, -60, 1e-6)
+  check.contains(notes(result), "sign reversed")
+  problem.lower = 0
+  result = vmin.minimize(problem)
+  equal(result.status, "stalled")
+  check.contains(result.message, "runs away")
+end)
+
+case("two exponentials that merge as their heights run away end the run early", function()
+  local result = vmin.minimize(vmin.least_squares {
+    start = { 2, 0.2, -1, 0.9 },
+    data = { t = t, y = array(COUNT, function(i) return math.sin(i / 5) * math.exp(-i / 3) end) },
+    residual = function(p, row)
+      return p[1] * math.exp(-p[2] * row.t) + p[3] * math.exp(-p[4] * row.t) - row.y
+    end,
+  })
+  equal(result.status, "stalled")
+  check.contains(result.message, "runs away")
+  check.within(result.iterations, 1, 3000)
 end)
 
 case("many rows", function()

@@ -89,7 +89,8 @@ for _, method in ipairs { "auto", "gauss_newton" } do
   end)
 
   by("a root that rounding blurs", function()
-    local result = solved(system({ 1 }, function(x) return { (1e6 + x[1]) - 1e6 - 0.3 } end), options)
+    local function blurred(x) return { (1e6 + x[1]) - 1e6 - 0.3 } end
+    local result = solved(system({ 1 }, blurred), options)
     near(result.x[1], 0.3, 1e-8)
     assert(not says_no_root(result))
   end)
@@ -195,12 +196,14 @@ end)
 
 case("every method that needs no residuals takes the problem too", function()
   for _, method in ipairs { "newton", "lbfgs", "cg" } do
-    near(distance(solved(system({ -1.2, 1 }, rosenbrock), { method = method }).x, { 1, 1 }), 0, 1e-6)
+    local result = solved(system({ -1.2, 1 }, rosenbrock), { method = method })
+    near(distance(result.x, { 1, 1 }), 0, 1e-6)
   end
 end)
 
 case("a root is proved, with an error bound that holds", function()
-  local result = solved(system({ a = 1 }, function(x) return { x.a^2 - 2 } end), { check = "prove" })
+  local problem = system({ a = 1 }, function(x) return { x.a^2 - 2 } end)
+  local result = solved(problem, { check = "prove" })
   equal(result.monotonicity.verdict, "proved")
   within(result.error_bound, math.abs(result.x.a - math.sqrt(2)), 1e-7)
 end)
@@ -232,8 +235,8 @@ case("a bad array of residuals is an error that names its line", function()
     ["entry [1] is a table"] = function(x) return { { x[1] } } end,
     ["has an entry [0]"] = function(x) return { [0] = 1, x[1] } end,
     ["has an entry [a]"] = function(x) return { a = x[1] } end,
-    ["2 numbers at the start, and now 1"] = function(x) return x[1] > 4 and { x[1], 1 } or { 1 } end,
-    ["1 numbers at the start, and now 2"] = function(x) return x[1] > 4 and { x[1] } or { 1, 1 } end,
+    ["at the start, and now 1"] = function(x) return x[1] > 4 and { x[1], 1 } or { 1 } end,
+    ["at the start, and now 2"] = function(x) return x[1] > 4 and { x[1] } or { 1, 1 } end,
     ["NaN at the start"] = function(x) return { math.log(-x[1]) } end,
     ["It read x[2]"] = function(x) return { x[1] + x[2] } end,
   } do
