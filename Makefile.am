@@ -40,7 +40,8 @@ tests_unit_SOURCES = $(unit_sources)
 tests_unit_LDADD = libapi.a libcore.a $(CUNIT_LIBS)
 
 check-local:
-	@LUA='$(LUA)' CC='$(CC)' $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
+	@LUA='$(LUA)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' \
+	  $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
 	  $$(for test in $(lua_tests); do echo $(srcdir)/$$test; done)
 else
 check-local:

@@ -68,9 +68,8 @@ static void a_fit_has_standard_errors(void)
     vmin_run_set_residuals(run, 3, line_misses, NULL);
     vmin_run_set_choice(run, "method", "gauss_newton");
     const double *errors = converge(run)->standard_errors;
-    CU_ASSERT_FATAL(errors != NULL);
-    ASSERT_NEAR(errors[0], sqrt(6.0 / 3), 1e-8);
-    ASSERT_NEAR(errors[1], sqrt(6.0 / 2), 1e-8);
+    CU_ASSERT_PTR_NOT_NULL(errors);
+    for (int k = 0; errors && k < 2; k++) ASSERT_NEAR(errors[k], sqrt(6.0 / (3 - k)), 1e-8);
     finish_at(run, 1, 1, 1e-8);
 }
 
