@@ -130,6 +130,13 @@ static vmin_error examine(vmin_solver *s, const char *grounds)
     return error;
 }
 
+static bool is_just_resumed(const vmin_solver *s)
+{
+    return s->resumed && s->result.iterations == 0;
+}
+
+/* Half the tolerance is a margin for the estimate. An answer that was accepted with that margin is
+ * not asked for it again, when a second estimate comes out a little larger. */
 static bool is_step_small(const vmin_solver *s)
 {
     const vmin_newton_step *step = &s->newton;
@@ -137,7 +144,7 @@ static bool is_step_small(const vmin_solver *s)
     if (!step->solved || step->landing || (step->modified && s->problem->is_quadratic))
         return false;
     if (step->size == 0) return true;
-    if (!(step->size <= tolerance / 2)) return false;
+    if (!(step->size <= (is_just_resumed(s) ? tolerance : tolerance / 2))) return false;
     return step->decrease <= fmax(tolerance * s->decrease, vmin_value_noise(s)) ||
            vmin_resolution(s, step->d) >= 0.25;
 }
@@ -249,9 +256,8 @@ static vmin_error test_convergence(vmin_solver *s)
                  s->options.gradient_error);
         return examine(s, grounds);
     }
-    const bool just_resumed = s->resumed && s->result.iterations == 0;
     const bool likely = s->method->follows_gradient
-                            ? norm == 0 || just_resumed ||
+                            ? norm == 0 || is_just_resumed(s) ||
                                   (norm <= s->confirm_below &&
                                    s->gamma * vmin_relative_size(s, s->direction) <= tolerance)
                             : is_step_small(s);

@@ -1,5 +1,6 @@
 #include "lua/write/decimal.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -60,7 +61,7 @@ static bool shorten_exactly(double x, decimal *found)
 static decimal shorten_by_trial(double x)
 {
     char text[VMIN_DECIMAL_SIZE];
-    int places = 14;
+    int places = x < DBL_MIN ? 0 : 14; /* a normal number keeps any 15 digits */
     do snprintf(text, sizeof text, "%.*e", places, x);
     while (places < 16 && strtod(text, NULL) != x && ++places);
     decimal found = {0, 0};

@@ -34,7 +34,7 @@ static void check(lua_State *L, int error)
 {
     if (!error) return;
     lua_getiuservalue(L, 1, 1);
-    vmin_raise(L, "cannot write %s: %s", lua_tostring(L, -1), strerror(error));
+    vmin_raise(L, "cannot write %.700s: %s", lua_tostring(L, -1), strerror(error));
 }
 
 static void flush(lua_State *L, sink *s)
@@ -219,7 +219,7 @@ static int test_path(lua_State *L)
     const char *path = luaL_checkstring(L, 1);
     bool is_replaced = false;
     const int error = vmin_destination_test(path, &is_replaced);
-    if (error) vmin_raise(L, "cannot write %s: %s", path, strerror(error));
+    if (error) vmin_raise(L, "cannot write %.700s: %s", path, strerror(error));
     lua_pushboolean(L, is_replaced);
     return 1;
 }
