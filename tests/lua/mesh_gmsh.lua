@@ -27,7 +27,6 @@ local SHAPES = {
   { "tetrahedra", 3, solid "" },
   { "hexahedra", 3, QUADRANGLES .. solid(LAYERS) },
   { "prisms", 3, solid(LAYERS) },
-  { "hexahedra from tetrahedra", 3, solid "" .. "Mesh.SubdivisionAlgorithm = 2;" },
 }
 
 -- Each is applied in turn to the same mesh, and all give the same cells.
@@ -71,6 +70,22 @@ if select(2, shell.run "command -v gmsh") ~= 0 then
   os.exit(true, true)
 end
 
+local function dirichlet(_, _, du) return vmin.dot(du, du) / 2 end
+
+-- A unit flux through "out" gives u = x, if the cells conform and fill the domain, and if each
+-- side's facets are there once.
+local function check_flux(mesh)
+  local result = check.solved(vmin.integral {
+    domain = mesh,
+    integrand = dirichlet,
+    boundary = { ["in let"] = 0 },
+    boundary_integrand = { out = function(_, u) return -u end },
+  })
+  near(result.value, -0.5, 1e-9)
+  near(result.u { 0.3, 1, mesh.dimension == 3 and 0.7 or nil }, 0.3, 1e-6)
+  near(result.x[mesh.nodes], mesh:node(mesh.nodes)[1], 1e-6)
+end
+
 local function check_shape(shape, settings)
   local _, dimension, geometry = table.unpack(shape)
   local groups = dimension == 2 and PLATE_GROUPS or SOLID_GROUPS
@@ -78,12 +93,18 @@ local function check_shape(shape, settings)
   for _, mesh in ipairs(made) do
     equal(meshes.facts(mesh),
       ("%dD %d %d [in let,out] [body,7]"):format(dimension, made[1].nodes, made[1].cells))
+    check_flux(mesh)
   end
+  check_flux(made[#made]:refined())
 end
 
 for _, shape in ipairs(SHAPES) do
   check.case(shape[1], function() check_shape(shape, SETTINGS) end)
 end
+
+check.case("hexahedra from tetrahedra", function()
+  check_shape({ "", 3, solid "" .. "Mesh.SubdivisionAlgorithm = 2;" }, { "" })
+end)
 
 -- Gmsh 4.8 aborts if the order of these is changed repeatedly, so each order has its own run.
 for _, shape in ipairs {
@@ -136,5 +157,17 @@ for name, shape in pairs {
     end
   end)
 end
+
+-- With u = 0 on the rim, torsion has the energy -pi/16.
+check.case("quadratic elements follow a curved rim", function()
+  for _, mesh in ipairs(generate(ROUND .. "Disk(1) = {0, 0, 0, 1};", 2, { COMPLETE:format(2) })) do
+    near(check.solved(vmin.integral {
+      domain = mesh,
+      degree = 2,
+      integrand = function(x, u, du) return dirichlet(x, u, du) - u end,
+      boundary = 0,
+    }).value, -math.pi / 16, 2e-4)
+  end
+end)
 
 check.done()
