@@ -144,3 +144,30 @@ void vmin_read_rows(lua_State *L, vmin_host *host, int index, vmin_rows *rows)
     measure_columns(L, rows, tables + VMIN_COLUMNS);
     lua_settop(L, top);
 }
+
+vmin_row_filler vmin_open_row_filler(lua_State *L, const vmin_host *host, const vmin_rows *rows)
+{
+    vmin_push_row_table(L, host, VMIN_COLUMN_KEYS);
+    vmin_push_row_table(L, host, VMIN_COLUMNS);
+    vmin_row_filler filler = {.first = lua_gettop(L) + 1};
+    for (int k = 0; k < rows->width; k++) {
+        if (!rows->was_read[k]) continue;
+        luaL_checkstack(L, 2 + LUA_MINSTACK, NULL);
+        lua_rawgeti(L, filler.first - 2, k + 1);
+        lua_rawgeti(L, filler.first - 1, k + 1);
+        filler.numbered += k == filler.count++ && k < rows->numbered;
+    }
+    return filler;
+}
+
+void vmin_fill_row(lua_State *L, vmin_row_filler filler, size_t row)
+{
+    for (int k = 0; k < filler.count; k++) {
+        if (k >= filler.numbered) lua_pushvalue(L, filler.first + 2 * k);
+        lua_rawgeti(L, filler.first + 2 * k + 1, (lua_Integer)row + 1);
+        if (k < filler.numbered)
+            lua_rawseti(L, -2, k + 1);
+        else
+            lua_rawset(L, -3);
+    }
+}

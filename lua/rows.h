@@ -27,6 +27,17 @@ void vmin_read_rows(lua_State *L, vmin_host *host, int index, vmin_rows *rows);
 void vmin_push_row_table(lua_State *L, const vmin_host *host, vmin_row_table which);
 void vmin_rows_release(vmin_rows *rows);
 
+/* Columns on the stack, each after its key. The first `numbered` have the keys 1, 2, ... */
+typedef struct {
+    int first, count, numbered;
+} vmin_row_filler;
+
+/* Pushes the columns that were read, and leaves LUA_MINSTACK free slots. */
+vmin_row_filler vmin_open_row_filler(lua_State *L, const vmin_host *host, const vmin_rows *rows);
+
+/* Copies one row of them, from 0, into the table on top of the stack. */
+void vmin_fill_row(lua_State *L, vmin_row_filler filler, size_t row);
+
 /* Whether the cell at `index` is nil or NaN. */
 bool vmin_cell_is_missing(lua_State *L, int index);
 

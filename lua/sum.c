@@ -5,7 +5,6 @@
 #include "lua/sum_parts.h"
 
 #include <lauxlib.h>
-#include <stdio.h>
 #include <string.h>
 
 static const char *const FIELDS[] = {"start", "count", "data",    "term", "plus",
@@ -22,6 +21,7 @@ static void destroy(vmin_problem *problem)
     if (s->self) *s->self = NULL;
     vmin_sum_release(&s->sum);
     s->shape->problem.operations->destroy(&s->shape->problem);
+    if (s->flat.problem) s->flat.problem->operations->destroy(s->flat.problem);
     vmin_rows_release(&s->rows);
     vmin_pointwise_destroy(s->pointwise);
     void *const arrays[] = {s->marks, s->listed, s->left_out, s->audited, s->jet, s};
@@ -55,19 +55,14 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
                      problem->place.functional, s->name, vmin_item_noun(s), s->wild);
 }
 
-static vmin_error refuse_proof(vmin_problem *problem, const double *x, const double *solved,
-                               double *bound, char *obstacle)
+/* The driver would never audit a point that it takes to be outside the domain. */
+static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
-    (void)x, (void)solved;
-    *bound = NAN;
-    snprintf(obstacle, VMIN_NOTE_SIZE,
-             "what `%s` computes from its data is rounded once and for all, so a sum has no "
-             "interval form. A plain `functional` that adds up the terms has one",
-             ((const vmin_lua_sum *)problem)->name);
-    return VMIN_OK;
+    bool changed = false;
+    vmin_error error = vmin_sum_evaluate(problem, x, f, g);
+    if (!error && isnan(f->value)) error = vmin_audit_outside((vmin_lua_sum *)problem, x, &changed);
+    return error || !changed ? error : vmin_sum_evaluate(problem, x, f, g);
 }
-
-static const vmin_proof_operations NO_PROOF = {refuse_proof, NULL};
 
 static int zero(lua_State *L)
 {
@@ -131,9 +126,10 @@ static vmin_lua_sum *create(lua_State *L, vmin_host *host, int table, bool is_fi
         (vmin_problem){.space = plain->space, .lower = plain->lower, .upper = plain->upper};
     sum->operations = (vmin_operations){.destroy = destroy,
                                         .start = start,
+                                        .evaluate = evaluate,
                                         .audit = audit,
                                         .name_entry = name_entry,
-                                        .proof = &NO_PROOF};
+                                        .proof = &vmin_sum_proof};
     sum->is_squared = is_fit;
     sum->differentiate = vmin_differentiate_item;
     sum->plus = has_plus ? plain : NULL;

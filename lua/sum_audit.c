@@ -83,17 +83,29 @@ static vmin_error explain(auditor *a, double plain)
     return error;
 }
 
+/* Pushes the callback, x, and the row. */
+static void push_arguments(lua_State *L, vmin_lua_sum *s)
+{
+    vmin_push_item_call(L, s);
+    lua_pop(L, 1);
+    if (!s->writes_x) {
+        vmin_push_whole(L);
+        lua_replace(L, -2);
+    }
+    vmin_push_new_row(L, s);
+}
+
 /* Goes on to the end of the batch, or stops at an item that differs or fails. */
 static void compare_items(lua_State *L, void *data)
 {
     auditor *a = data;
     vmin_lua_sum *s = a->s;
+    const vmin_row_filler filler = vmin_open_row_filler(L, s->host, &s->rows);
     const int call = lua_gettop(L) + 1;
     for (; a->next < a->batch->count; a->next++) {
         if (lua_gettop(L) < call || s->written) {
             lua_settop(L, call - 1);
-            vmin_push_item_call(L, s);
-            if (!s->writes_x) vmin_push_whole(L), lua_replace(L, call + 1);
+            push_arguments(L, s);
         }
         s->item = next_item(a);
         lua_pushvalue(L, call);
@@ -102,6 +114,7 @@ static void compare_items(lua_State *L, void *data)
             lua_pushvalue(L, call + 2);
         else
             lua_pushinteger(L, (lua_Integer)s->item + 1);
+        vmin_fill_row(L, filler, s->item);
         lua_call(L, 2, 1);
         a->plain = vmin_read_item_result(L, s);
         if (s->missed || !agrees(a, a->plain)) return;
@@ -226,8 +239,14 @@ vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed)
     vmin_error error = vmin_reserve(space, &s->audited);
     for (vmin_group *group = s->sum.groups; group; group = group->next)
         if (group->stage == PASSED) group->stage = PASSED_ELSEWHERE;
+    if (s->is_settled) s->wild = 0;
     *changed = false;
     for (bool moved = true; moved && !error; *changed |= moved) error = run_round(s, x, &moved);
+    if (!error) error = vmin_audit_loose(s, x, changed);
+    if (!error && s->sum.loose.count) {
+        move_nearby(&s->sum.problem, x, s->audited);
+        error = vmin_audit_loose(s, s->audited, changed);
+    }
     if (*changed || !s->is_settled) vmin_sum_regrouped(&s->sum);
     if (error) return error;
     vmin_copy(space, x, s->audited);

@@ -101,13 +101,11 @@ static double decide(lua_State *L, vmin_recording *recording, vmin_opcode code, 
 {
     recorder *r = check_room(L, recording);
     if (code == VMIN_EQUAL) vmin_refuse(L, recording, "`==` compares two traced values");
-    if (code == VMIN_FLOOR)
-        vmin_refuse(L, recording, "a value that depends on the unknowns is rounded to an integer");
     if (r->events >= r->replayed) r->trail[r->events] = answer(L, r, code, a, b);
     return r->trail[r->events++];
 }
 
-static const vmin_recorder ITEM_RECORDER = {apply, decide, false, NULL};
+static const vmin_recorder ITEM_RECORDER = {apply, decide, false};
 
 static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
 {
@@ -177,7 +175,7 @@ vmin_error vmin_trace_one_by_one(vmin_lua_sum *s, const vmin_series *items, vmin
 {
     vmin_context *context = &s->host->context;
     vmin_sorter sorter = {.context = context};
-    recorder r = {.recording = {.recorder = &ITEM_RECORDER}, .s = s};
+    recorder r = {.recording = {.recorder = &ITEM_RECORDER, .keeps_floor = true}, .s = s};
     r.reading = (struct each_reader){{push_unknown, NULL, NULL}, &r.recording};
     r.steps = vmin_allocate(context, LONGEST_DRAFT, sizeof *r.steps);
     r.leaves = vmin_allocate(context, LONGEST_DRAFT, sizeof *r.leaves);

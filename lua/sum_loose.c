@@ -17,9 +17,26 @@ static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
     lua_pushnumber(L, ((const loose_call *)reader)->x[index]);
 }
 
+/* Differences must not take the function beyond a bound. */
+static bool is_feasible(lua_State *L, const vmin_lua_sum *s, int first)
+{
+    const vmin_problem *problem = &s->sum.problem;
+    for (size_t k = 0; problem->lower && k < s->listed_count; k++) {
+        if (lua_type(L, first + (int)k) != LUA_TNUMBER) continue;
+        const double value = lua_tonumber(L, first + (int)k);
+        if (value < problem->lower[s->listed[k]] || value > problem->upper[s->listed[k]])
+            return false;
+    }
+    return true;
+}
+
 static void call(lua_State *L, int first, void *data)
 {
     vmin_lua_sum *s = ((loose_call *)data)->s;
+    if (!is_feasible(L, s, first)) {
+        lua_pushnumber(L, NAN);
+        return;
+    }
     vmin_push_item_call(L, s);
     const int table = lua_gettop(L) - 1;
     if (s->reads_raw)
@@ -121,5 +138,19 @@ vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_series *items, const double *
             error = vmin_series_append(&s->host->context, &s->sum.loose, (double)item);
         }
     }
+    return error;
+}
+
+vmin_error vmin_audit_loose(vmin_lua_sum *s, const double *x, bool *changed)
+{
+    if (s->sum.loose.count == 0 || s->reads_raw) return VMIN_OK;
+    vmin_error error = vmin_fill_whole(s, x);
+    for (size_t k = 0; k < s->sum.loose.count && !error; k++) {
+        double value = NAN;
+        /* The point may be outside the domain. Any other fault shows when the item is evaluated. */
+        if (test_stand_in(s, vmin_series_index(&s->sum.loose, k), x, &value) == VMIN_ERROR_MEMORY)
+            error = VMIN_ERROR_MEMORY;
+    }
+    *changed |= s->reads_raw;
     return error;
 }

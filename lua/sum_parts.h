@@ -63,6 +63,7 @@ typedef struct vmin_lua_sum {
     vmin_pointwise *pointwise;
     double *jet;
     size_t jet_room;
+    vmin_host flat; /* for proofs: its problem, if any, is the sum as a plain functional */
 } vmin_lua_sum;
 
 /* sum_arguments.c: stand-ins for x and for the row, which ask the reader. */
@@ -104,6 +105,8 @@ vmin_error vmin_retrace(vmin_lua_sum *s, size_t item);
 
 /* sum_loose.c */
 vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_series *items, const double *x);
+/* Tests at x that the loose items get from the stand-in what they would from a whole table. */
+vmin_error vmin_audit_loose(vmin_lua_sum *s, const double *x, bool *changed);
 vmin_error vmin_differentiate_item(vmin_sum *sum, size_t item, const double *x, int order,
                                    vmin_item_jet *jet);
 
@@ -117,5 +120,11 @@ void vmin_note_slow_items(vmin_lua_sum *s);
 
 /* sum_audit.c */
 vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed);
+
+/* sum_outside.c: loosens the items that are NaN at x only because they were compiled. */
+vmin_error vmin_audit_outside(vmin_lua_sum *s, const double *x, bool *changed);
+
+/* sum_proof.c */
+extern const vmin_proof_operations vmin_sum_proof;
 
 #endif

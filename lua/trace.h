@@ -50,8 +50,8 @@ vmin_error vmin_trace_graph(vmin_host *host, const vmin_scalar_function *functio
                             const vmin_interval *ranges, vmin_graph *graph,
                             vmin_traced_graph *traced);
 
-/* The same with no ranges, for a function whose `call` adds leaves to the graph as it goes. A value
- * that depends on the `known` inputs alone may be rounded, and compared by `==`. */
+/* The same with no ranges, for a function whose `call` adds leaves to the graph as it goes. A floor
+ * stays traced, and values that depend on the `known` inputs alone may be compared by `==`. */
 vmin_error vmin_trace_leaves(vmin_host *host, const vmin_scalar_function *function,
                              vmin_inputs known, vmin_graph *graph, vmin_traced_graph *traced);
 

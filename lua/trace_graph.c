@@ -183,12 +183,7 @@ static double decide(lua_State *L, vmin_recording *recording, vmin_opcode code, 
     return compare(L, e, code, first, use(L, e, b));
 }
 
-static bool keeps_floor(const vmin_recording *recording, vmin_scalar a)
-{
-    return is_known((const explorer *)recording, a.node);
-}
-
-static const vmin_recorder GRAPH_RECORDER = {apply, decide, false, keeps_floor};
+static const vmin_recorder GRAPH_RECORDER = {apply, decide, false};
 
 static void follow_path(lua_State *L, void *data)
 {
@@ -228,7 +223,7 @@ static vmin_error trace(vmin_host *host, const vmin_scalar_function *function,
                         const vmin_interval *ranges, vmin_inputs known, vmin_graph *graph,
                         vmin_traced_graph *traced)
 {
-    explorer e = {.recording = {.recorder = &GRAPH_RECORDER},
+    explorer e = {.recording = {.recorder = &GRAPH_RECORDER, .keeps_floor = known != 0},
                   .host = host,
                   .function = function,
                   .input_ranges = ranges,

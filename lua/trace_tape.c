@@ -65,7 +65,7 @@ static double decide(lua_State *L, vmin_recording *recording, vmin_opcode code, 
     return outcome;
 }
 
-static const vmin_recorder TAPE_RECORDER = {apply, decide, true, NULL};
+static const vmin_recorder TAPE_RECORDER = {apply, decide, true};
 
 void vmin_push_entry(lua_State *L, const vmin_arguments *arguments, size_t index)
 {

@@ -141,10 +141,7 @@ double vmin_decide(lua_State *L, vmin_opcode code, vmin_scalar a, vmin_scalar b)
 
 vmin_scalar vmin_floor(lua_State *L, vmin_scalar a)
 {
-    const vmin_recording *recording = own_tracer(L)->innermost;
-    if (a.traced && recording->recorder->keeps_floor &&
-        recording->recorder->keeps_floor(recording, a))
-        return vmin_apply(L, VMIN_FLOOR, a, a);
+    if (a.traced && own_tracer(L)->innermost->keeps_floor) return vmin_apply(L, VMIN_FLOOR, a, a);
     return vmin_plain_scalar(vmin_decide(L, VMIN_FLOOR, a, a));
 }
 

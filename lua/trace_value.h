@@ -28,8 +28,6 @@ typedef struct {
     double (*decide)(lua_State *L, vmin_recording *recording, vmin_opcode code, vmin_scalar a,
                      vmin_scalar b);
     bool has_values;
-    /* Whether the floor of this value stays traced, and is not decided. May be NULL. */
-    bool (*keeps_floor)(const vmin_recording *recording, vmin_scalar a);
 } vmin_recorder;
 
 /* A tape or a graph puts this first in its own struct, and sets `recorder`. */
@@ -38,6 +36,7 @@ struct vmin_recording {
     vmin_tracer *tracer;
     vmin_recording *outer;
     uint64_t serial;
+    bool keeps_floor;             /* a floor stays traced, and is not decided */
     bool leaked;                  /* a value was turned into text, or came from an earlier call */
     vmin_error error;             /* VMIN_ERROR_MEMORY if that is why it was refused */
     char refusal[VMIN_NOTE_SIZE]; /* why it failed, even if the script caught the error */

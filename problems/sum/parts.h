@@ -6,7 +6,6 @@
 #include "problems/sum/total.h"
 
 /* sum.c */
-vmin_error vmin_sum_sweep(vmin_sum *sum, const vmin_sweep *sweep);
 vmin_error vmin_sum_keep_entry(vmin_sum *sum, size_t row, size_t column, double value);
 vmin_error vmin_sum_call_loose(vmin_sum *sum, size_t k, const double *x, int order,
                                vmin_item_jet *jet);
@@ -22,7 +21,6 @@ typedef struct {
 
 vmin_error vmin_tally_take(void *tally, const vmin_batch *batch);
 void vmin_tally_finish(const vmin_tally *tally);
-vmin_error vmin_sum_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g);
 vmin_error vmin_sum_gradient_error(vmin_problem *problem, const double *x, double *size);
 
 /* hessian.c */

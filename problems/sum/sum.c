@@ -3,7 +3,6 @@
 void vmin_sum_begin(vmin_sum *sum)
 {
     vmin_operations *operations = &sum->operations;
-    operations->evaluate = vmin_sum_evaluate;
     operations->gradient_error = vmin_sum_gradient_error;
     operations->linearise = vmin_sum_linearise;
     operations->hessian_product = vmin_sum_hessian_product;

@@ -61,9 +61,15 @@ struct vmin_sum {
 };
 
 /* For a struct of zeros, with its space and `is_squared` set. The caller adds the operations
- * `destroy`, `start`, `audit` and `name_entry`. */
+ * `destroy`, `start`, `evaluate`, `audit` and `name_entry`. */
 void vmin_sum_begin(vmin_sum *sum);
 void vmin_sum_release(vmin_sum *sum);
+
+/* The operation `evaluate`, for the items as they are placed. */
+vmin_error vmin_sum_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g);
+
+/* Runs a pass over every group. */
+vmin_error vmin_sum_sweep(vmin_sum *sum, const vmin_sweep *sweep);
 
 /* Makes a group, at the head of the list, and releases the draft. */
 vmin_error vmin_sum_add_group(vmin_sum *sum, vmin_draft *draft, int origin);

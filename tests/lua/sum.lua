@@ -257,11 +257,11 @@ end)
 
 case("a term that reads x with `next`", function()
   local x = solved(vmin.sum {
-    start = { a = 1, b = 5 },
+    start = { a = 0, b = 0 },
     count = 3,
     term = function(p, i)
       local total = 0
-      for _, value in next, p do total = total + (value - i)^2 end
+      for _, value in next, p do total = total + value * (value - 2 * i) end
       return total
     end,
   }).x
@@ -325,13 +325,101 @@ case("a sparse Hessian that is indefinite at the start, or singular", function()
   near(x[500] - x[1], 499, 1e-6)
 end)
 
-case("the error bound holds, and a proof is declined with the reason", function()
+case("`==` on an unknown whose answer is on its bound", function()
+  local function cost(a) return a == 0 and 0 or a^2 * math.log(a) end
   local result = solved(vmin.sum {
-    start = { 0 }, count = 1000, term = function(x, i) return math.cosh((x[1] - i) / 100) end,
+    start = { 0.1, 1 }, count = 2, lower = 0,
+    term = function(x, i) return cost(x[i]) + (3 - 2 * i) * x[i] + x[i]^2 end,
+  })
+  equal(result.x[1], 0)
+  near(2 * result.x[2] * math.log(result.x[2]) + 3 * result.x[2], 1, 1e-7)
+end)
+
+case("a floor of the unknowns is compiled, unless it picks from a table", function()
+  local function wrapped(x, i) return (x[i] - 7.3 - math.floor(x[i] - 7.3 + 0.5))^2 end
+  local result = solved(vmin.sum { start = { 0, 2.1 }, count = 2, term = wrapped })
+  near(distance(result.x, { 0.3, 2.3 }), 0, 1e-8)
+  equal(result.evaluator, "compiled")
+  local centres = { 1.25, 2.75 }
+  local function stepped(x, i) return (x[i] - (centres[math.floor(x[i])] or 0))^2 end
+  result = solved(vmin.sum { start = { 1.5, 2.5 }, count = 2, term = stepped })
+  near(distance(result.x, centres), 0, 1e-8)
+  equal(result.evaluator, "callbacks")
+end)
+
+case("the error bound holds, whether estimated or proved", function()
+  local sum = vmin.sum {
+    start = { mean = 0 },
+    data = { y = array(1001, function(i) return i <= 1000 and i or 0 / 0 end) },
+    term = function(p, row) return math.cosh((p.mean - row.y) / 100) end,
+    plus = function(p) return (p.mean - 500.5)^2 end,
+  }
+  for wish, verdict in pairs { estimate = "estimated", prove = "proved" } do
+    local result = solved(sum, { check = wish })
+    equal(result.monotonicity.verdict, verdict)
+    check.within(result.error_bound, math.abs(result.x.mean - 500.5), 1e-4)
+    check.within(result.monotonicity.m, 2.5, 2 + 1e-4 * (result.value + 1))
+  end
+end)
+
+case("a proof that fails says why", function()
+  local result = solved(vmin.sum {
+    start = { 1 }, count = 3, term = function(x) return x[1]^2 + math.max(x[1], 0)^2 end,
   }, { check = "prove" })
   equal(result.monotonicity.verdict, "estimated")
-  check.within(result.error_bound, math.abs(result.x[1] - 500.5), 1e-4)
-  contains(notes_of(result), "a sum has no interval form")
+  contains(notes_of(result), "a kink of the sum is undecided")
+end)
+
+local function decay(p, t) return p.height * math.exp(-t / p.life) end
+
+case("a fit is the least squares of its rows, however they are evaluated", function()
+  local t = array(40, function(i) return i / 10 end)
+  local y = array(40, function(i) return 3 * math.exp(-t[i] / 2) + math.sin(i * i) / 50 end)
+  local tags = array(40, function(i) return i % 2 == 0 and "even" or "odd" end)
+  y[7] = 0 / 0
+  local expected = solved(vmin.least_squares {
+    start = { height = 1, life = 1 },
+    residuals = function(p)
+      local r = {}
+      for i = 1, 40 do r[#r + 1] = i ~= 7 and decay(p, t[i]) - y[i] or nil end
+      return r
+    end,
+  })
+  local errors
+  for _, residual in ipairs {
+    function(p, row) return decay(p, row.t) - row.y end,
+    function(p, row) return (row.tag == "odd" and -1 or 1) * (decay(p, row.t) - row.y) end,
+    function(p, row) return decay(p, t[math.floor(10 * row.t + 0.5)]) - row.y end,
+    function(p, row)
+      return decay(p, row.t) - row.y + (row.t > 2 and 0 * #tostring(p.life) or 0)
+    end,
+  } do
+    local fit = vmin.least_squares {
+      start = { height = 1, life = 1 }, data = { t = t, y = y, tag = tags }, residual = residual,
+    }
+    near(largest_gap(solved(fit, { method = "newton" }).x, expected.x), 0, 1e-7)
+    local result = solved(fit, { method = "gauss_newton" })
+    near(largest_gap(result.x, expected.x), 0, 1e-7)
+    near(result.residual_norm, expected.residual_norm, 1e-12)
+    errors = errors or result.standard_errors
+    near(largest_gap(result.standard_errors, errors), 0, 1e-8)
+  end
+end)
+
+case("a fit with a sparse Jacobian, in which two slots name one unknown", function()
+  local n = 600
+  local from = array(2 * n, function(k) return k * 7 % n + 1 end)
+  local to = array(2 * n, function(k) return k <= n and from[k] or k - n end)
+  local truth = array(n, function(k) return 2 + math.sin(k) end)
+  local product = array(2 * n, function(k) return truth[from[k]] * truth[to[k]] end)
+  product[n + 5] = 0 / 0
+  local result = solved(vmin.least_squares {
+    start = array(n, 2),
+    data = { from = from, to = to, product = product },
+    residual = function(x, row) return x[row.from] * x[row.to] - row.product end,
+  }, { method = "gauss_newton" })
+  near(largest_gap(result.x, truth), 0, 1e-8)
+  check.within(result.iterations, 1, 12)
 end)
 
 check.done()

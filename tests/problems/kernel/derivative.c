@@ -201,6 +201,28 @@ static void check_graph(const recipe *r)
     vmin_graph_destroy(w.graph);
 }
 
+static void check_adjoints(const recipe *r)
+{
+    workbench w;
+    open_workbench(&w);
+    vmin_node f = build(&w, r), slopes[INPUTS], bends[INPUTS];
+    jet found = {.value = value_at(&w, f, r->leaves)};
+    vmin_graph_adjoints(w.graph, f, w.x, INPUTS, slopes);
+    double sensitivity = 0;
+    for (int i = 0; i < INPUTS; i++) {
+        found.gradient[i] = value_at(&w, slopes[i], r->leaves);
+        sensitivity += fabs(found.gradient[i] * r->leaves[i]);
+        vmin_graph_adjoints(w.graph, slopes[i], w.x, INPUTS, bends);
+        for (int j = 0; j < INPUTS; j++) found.hessian[i][j] = value_at(&w, bends[j], r->leaves);
+    }
+    const jet expected = by_differences(r);
+    assert_same_jet(&found, &expected);
+    /* The rounding of the inputs alone moves the result by this much. */
+    vmin_graph_rounding(w.graph, &f, 1);
+    ASSERT_WITHIN(value_at(&w, f, r->leaves), sensitivity * (1 - 1e-12), 1e7);
+    vmin_graph_destroy(w.graph);
+}
+
 static void check_tape(const recipe *r)
 {
     vmin_context context;
@@ -263,6 +285,11 @@ static void graphs_match_differences(void)
     for_random_recipes(check_graph);
 }
 
+static void adjoints_match_differences(void)
+{
+    for_random_recipes(check_adjoints);
+}
+
 static void tapes_match_differences(void)
 {
     for_random_recipes(check_tape);
@@ -275,6 +302,7 @@ static void boxes_enclose_the_derivatives(void)
 
 const test_case derivative_cases[] = {
     {"symbolic derivatives, run in blocks, match differences", graphs_match_differences},
+    {"adjoints match differences, and bound the rounding from below", adjoints_match_differences},
     {"a tape's derivatives match differences", tapes_match_differences},
     {"programs and tapes enclose the derivatives on a box", boxes_enclose_the_derivatives},
     {NULL, NULL}};
