@@ -1,6 +1,9 @@
 -- The problem file: reading it, running it, and finding the line that a message is about.
 local source = {}
 
+local NOT_ASCII = ". Outside strings and comments Lua takes only ASCII: look for a no-break space, "
+  .. "a curly quote, a long dash or an accent"
+
 ---@class Source
 ---@field name string
 ---@field text string
@@ -65,7 +68,10 @@ end
 ---@return any returned
 function source.run(script, arguments)
   local chunk, why = load(script.text, "@" .. script.name, "t", _G)
-  if not chunk then error(has_place(why) and why or ("%s: %s"):format(script.name, why), 0) end
+  if not chunk then
+    local advice = why:find "near '<\\[12]%d%d>'$" and NOT_ASCII or ""
+    error((has_place(why) and why or ("%s: %s"):format(script.name, why)) .. advice, 0)
+  end
   local ok, returned = xpcall(chunk, describe, table.unpack(arguments))
   if not ok then error(source.place_message(script, returned), 0) end
   return returned

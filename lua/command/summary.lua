@@ -14,14 +14,16 @@ local GREEN, YELLOW = "1;32", "1;33"
 ---@return integer
 local function length(text) return utf8.len(text) or #text end
 
----Adds a labelled paragraph, wrapped under its own first word. Control characters are dropped.
+---Adds a labelled paragraph, wrapped under its own first word, but never within "a = b".
+---Control characters are dropped.
 ---@param lines Page
 ---@param label string
 ---@param format string
 local function add(lines, label, format, ...)
   label = label:gsub("%c", "?")
   local line, empty = label .. (" "):rep(LABEL_WIDTH - 1 - length(label)), true
-  for word in format:format(...):gmatch "[^%s%c]+" do
+  for glued in format:format(...):gsub("%c", " "):gsub(" = ", "\0"):gmatch "[^ ]+" do
+    local word = glued:gsub("\0", " = ")
     if not empty and length(line) + 1 + length(word) > lines.width then
       lines[#lines + 1] = line .. "\n"
       line = (" "):rep(LABEL_WIDTH - 1)

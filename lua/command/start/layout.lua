@@ -10,7 +10,7 @@ local MOST_NAMES_SHOWN = 12
 ---@param path string
 ---@param format string
 function layout.refuse(path, format, ...)
-  error(("cannot start from %s: %s"):format(path, format:format(...)), 0)
+  error(("cannot start from %s: %s"):format(path, format:format(...):gsub("%c", "?")), 0)
 end
 
 ---@param names any[]
