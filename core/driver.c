@@ -4,7 +4,6 @@
 #include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/method/automatic.h"
-#include "core/method/crossing.h"
 #include "core/method/method.h"
 #include "core/metric.h"
 #include "core/quadratic.h"
@@ -12,6 +11,7 @@
 #include "core/stopping.h"
 #include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
+#include "core/valley.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -242,7 +242,7 @@ vmin_error vmin_step(vmin_solver *s)
 {
     bool moved = false;
     if (!vmin_is_running(s)) return VMIN_OK;
-    vmin_error error = vmin_consider_crossing(s);
+    vmin_error error = vmin_watch_valley(s);
     if (!error) error = choose_next_iterate(s, &moved);
     if (!error && moved) error = accept_step(s);
     if (error) abandon(s);

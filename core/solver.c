@@ -87,7 +87,7 @@ void vmin_destroy(vmin_solver *s)
                             h->part,     s->newton.rhs};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
     if (s->memory) s->method->release(s->memory);
-    vmin_free(s->turn.smallest);
+    vmin_free(s->growth);
     vmin_bounds_release(s);
     vmin_cg_release(&s->cg);
     vmin_free(s);

@@ -91,7 +91,6 @@ struct vmin_solver {
         size_t began, wait; /* the iteration at which the method took over, and its least stay */
         double stuck_at;    /* f when a method was last stuck; NaN if none was */
         bool given_search;
-        double *smallest; /* see method/crossing.c */
     } turn;
     struct {
         double m, M, bound; /* `bound` is Theorem 1's on |F| by now */
@@ -118,6 +117,7 @@ struct vmin_solver {
         bool bent;    /* the last point that vmin_try made was projected */
     } bounds;
 
+    struct vmin_growth *growth; /* for each unknown of a small fit: see valley.c */
     vmin_hessian hessian;
     vmin_newton_step newton;
     vmin_noise noise;

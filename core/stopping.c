@@ -13,6 +13,7 @@
 #include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
 #include "core/theory/noise.h"
+#include "core/valley.h"
 
 #include <float.h>
 #include <math.h>
@@ -121,6 +122,7 @@ static vmin_error examine(vmin_solver *s, const char *grounds)
         error = vmin_probe(s, false, &centre);
         if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
         if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
+        if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
         if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
     }
     if (!error && s->result.status == VMIN_CONVERGED && s->options.check != VMIN_CHECK_OFF)

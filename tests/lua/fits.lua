@@ -125,6 +125,34 @@ case("a valley that goes through infinity is followed, unless a bound keeps the 
   check.contains(result.message, "runs away")
 end)
 
+case("a best fit that lies at infinity is not called converged", function()
+  local function saturating(p, s) return p[1] * s / (p[2] + s) end
+  local function power(p, s) return p[1] * s^p[2] + p[3] end
+  math.randomseed(3)
+  for _, kind in ipairs {
+    { model = saturating, lower = { 0, 0 }, truth = function(s) return s + s^2 / 100 end },
+    { model = saturating, lower = { 0, 0 }, truth = function(s) return s end },
+    { model = power, lower = { 0, 0, false }, truth = function(s) return -s^-0.1 end },
+  } do
+    for _ = 1, 4 do
+      local result = vmin.minimize(vmin.least_squares {
+        start = array(#kind.lower, function() return 2 * math.random() end),
+        lower = kind.lower,
+        data = { t = t, y = array(COUNT, kind.truth) },
+        residual = function(p, row) return kind.model(p, row.t) - row.y end,
+      })
+      check.contains(result.message, "runs away")
+    end
+  end
+end)
+
+case("a weak parameter that grows, beside two that cannot be told apart, converges", function()
+  local result = solved(forms.rows({ start = { 1e-9, 1, 1 } }, function(p, s)
+    return 1.8 + p[1] + p[2] * p[3] * s
+  end))
+  near(result.x[1], line.a - 1.8, 1e-7)
+end)
+
 case("two exponentials that merge as their heights run away end the run early", function()
   local result = vmin.minimize(vmin.least_squares {
     start = { 2, 0.2, -1, 0.9 },
