@@ -21,8 +21,23 @@ assert(matrix[2][2] == 1.25 and rhs[2] == 0.3125 and columns.y[2] == 2.25)
 
 local result = vmin.minimize(vmin.quadratic { operator = matrix, rhs = rhs })
 assert(math.abs(result.x[1] - 0.5) < 1e-15)
+local triangle = vmin.read_mesh(saved("m.msh", [[
+$MeshFormat
+2.2 0 8
+$EndMeshFormat
+$Nodes
+3
+1 0 0 0
+2 0.5 0 0
+3 0.25 1.5 0
+$EndNodes
+$Elements
+1
+1 2 0 1 2 3
+$EndElements
+]]))
 local film = vmin.minimize(vmin.integral {
-  domain = vmin.box { { 0, 0.5 }, { 0, 1.5 }, cells = 4 },
+  domain = triangle:refined(2),
   integrand = function(_, u, du) return vmin.dot(du, du) - u end,
   boundary = 0.25,
 })

@@ -10,6 +10,14 @@ local film = vmin.integral {
 local problems = {
   { start = { 0.5, 2 }, functional = function(x) return math.cosh(x[1] - 0.1) + x[2]^2 end },
   film,
+  vmin.integral {
+    domain = line,
+    components = 2,
+    degree = 2,
+    integrand = function(_, u, du) return vmin.dot(du, du) / 2 + u[1] * u[2] + u[2] end,
+    boundary = 0,
+    lower = -0.1,
+  },
   vmin.quadratic { operator = { { 2, 0.5 }, { 0.5, 3 } }, rhs = { 1, 2 } },
   vmin.linear { matrix = { { 1, 0.5 }, { 1, 1.5 }, { 1, 3 } }, rhs = { 1, 2, 2 } },
   vmin.fredholm { domain = line, kernel = function(x, y) return x * y end, rhs = 1 },
