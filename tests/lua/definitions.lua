@@ -60,6 +60,10 @@ end)
 check.case("every field of a result", function()
   local result = vmin.minimize(bowl)
   covers("vmin.Result", result)
+  covers("vmin.Result", vmin.minimize(vmin.integral {
+    domain = vmin.interval { 0, 1, cells = 16 },
+    integrand = function(_, u, du) return du^2 + (u - 1)^2 end,
+  }))
   covers("vmin.Monotonicity", result.monotonicity)
   covers("vmin.Diagnosis", vmin.diagnose(bowl))
 end)

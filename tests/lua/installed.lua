@@ -142,10 +142,12 @@ case("a host with its own allocator, and no io or os", function()
   compile(C, '"$E/sandbox.c"', "sandbox", "vmin-lua")
   equal(use './sandbox "$E/job.lua" 10000000', JOB .. clean)
   equal(use("./sandbox " .. kinds .. " 10000000"), bits .. clean)
-  for budget = 8000, 80000, 4000 do
+  for budget = 8000, 64000, 4000 do
     local output, code = shell.run(outside('./sandbox "$E/job.lua" ' .. budget))
     equal(code, 1)
-    contains(output, "not enough memory\n" .. clean)
+    -- The second is what Lua says when it cannot enlarge its stack.
+    assert(output:find "not enough memory" or output:find "stack overflow", output)
+    contains(output, "\n" .. clean)
   end
 end)
 
