@@ -46,6 +46,8 @@ static void keep_view_fields(lua_State *L, const vmin_host *host)
     lua_setfield(L, -2, "given_lower");
     lua_getfield(L, 1, "upper");
     lua_setfield(L, -2, "given_upper");
+    lua_getfield(L, 1, "residual");
+    lua_setfield(L, -2, "residual");
     if (is_planar(host)) {
         lua_pushvalue(L, 1);
         lua_setfield(L, -2, "problem");

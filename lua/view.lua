@@ -33,6 +33,7 @@
 ---Least squares has these.
 ---@field residuals Series?
 ---@field data table<string, (number|string)[]>? the columns of a fit
+---@field residual (fun(x: table, row: table): number)? the problem's own, of a fit
 ---@field rows Series? the row of `data` for each residual, unless residual k is that of row k
 ---
 ---A vector of two real unknowns has these. Points lie in a flat array, as pairs in turn.
