@@ -25,6 +25,7 @@ include problems/fredholm/files.am
 include problems/eigen/files.am
 include api/files.am
 include lua/write/files.am
+include lua/picture/files.am
 
 bin_PROGRAMS = vmin
 include lua/command/files.am

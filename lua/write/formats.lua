@@ -19,6 +19,8 @@ local FORMATS = {
   { extension = "mtx", script = "write/mtx" },
   { extension = "npy", script = "write/npy" },
   { extension = "vtu", script = "write/vtu" },
+  { extension = "svg", script = "picture/svg" },
+  { extension = "html", script = "picture/html" },
 }
 
 ---@type Library
