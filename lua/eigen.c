@@ -199,11 +199,11 @@ static void read_start(lua_State *L, vmin_host *host, int start, double *x)
     vmin_host inner;
     const vmin_kind *kind = enter_inner(L, host, &inner);
     const size_t size = inner.problem->space.size, count = entries_of(host) / size;
-    lua_getfield(L, start, "modes");
+    const int top = lua_gettop(L);
     for (size_t j = 0; j < count; j++, x += size) {
-        lua_geti(L, -1, (lua_Integer)j + 1);
-        vmin_read_start(L, kind, &inner, -1, x);
-        lua_pop(L, 1);
+        lua_geti(L, start, (lua_Integer)j + 1);
+        kind->read_point(L, &inner, top + 1, "start", x);
+        lua_settop(L, top);
         for (size_t i = 0; kind == &vmin_fredholm_kind && i < size; i++)
             x[i] *= vmin_system_of(inner.problem)->root_weights[i];
         for (size_t i = 0; host->is_complex && i < size; i += 2) {

@@ -179,12 +179,11 @@ static void view_mesh(lua_State *L, int view, vmin_nodes *nodes,
 void vmin_describe_integral(lua_State *L, vmin_host *host, const double *x, int result, int view)
 {
     const vmin_integral_definition *definition = vmin_integral_definition_of(host->problem);
+    (void)x;
+    (void)result;
     view = lua_absindex(L, view);
     if (definition->mesh) {
         view_mesh(L, view, vmin_integral_nodes(host->problem), definition);
-    } else if (is_beam(host->problem) && definition->components == 1 && result) {
-        push_entries(L, number_entries(host->problem, true), x);
-        vmin_view_beam(L, view, &definition->grid);
     } else {
         vmin_view_grid(L, view, &definition->grid, is_beam(host->problem) ? 1 : definition->degree,
                        definition->components);

@@ -26,15 +26,3 @@ int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
     lua_setmetatable(L, 1);
     return 1;
 }
-
-void vmin_read_start(lua_State *L, const vmin_kind *kind, vmin_host *host, int start, double *x)
-{
-    const int top = lua_gettop(L);
-    start = lua_absindex(L, start);
-    lua_getfield(L, start, "x");
-    if (kind->read_start)
-        kind->read_start(L, host, start, x);
-    else
-        kind->read_point(L, host, top + 1, "start", x);
-    lua_settop(L, top);
-}

@@ -29,8 +29,8 @@ typedef struct {
      * the two above, unless `result` is 0. Then it must call no function of the user's, and x may
      * be all zeros: only the layout is wanted. May be NULL. */
     void (*describe)(lua_State *L, vmin_host *host, const double *x, int result, int view);
-    /* Reads what a file held of a view: a table of `x`, a beam's `slopes`, or `modes`, an array of
-     * such tables. NULL if `read_point` of its `x` will do. */
+    /* Reads an array of the vectors that a file held of a view: its modes, or x alone. NULL if
+     * `read_point` of the first will do. */
     void (*read_start)(lua_State *L, vmin_host *host, int start, double *x);
 } vmin_kind;
 
@@ -38,9 +38,6 @@ extern const vmin_kind vmin_plain_kind;
 
 /* The kind of the problem table at `index`. */
 const vmin_kind *vmin_kind_of(lua_State *L, int index);
-
-/* The kind's `read_start`, or what stands in for it. */
-void vmin_read_start(lua_State *L, const vmin_kind *kind, vmin_host *host, int start, double *x);
 
 /* The body of a constructor: checks the keys of argument 1, marks it with the kind and returns it.
  */

@@ -27,12 +27,8 @@ typedef struct {
 void vmin_view_field(lua_State *L, int view, const vmin_field_view *field, int owner);
 
 /* A field on a grid's own simplices, with degree * cells + 1 nodes on each axis, and the first
- * axis fastest. */
+ * axis fastest. A beam is one of degree 1 whose vectors in Lua also have `slopes`. */
 void vmin_view_grid(lua_State *L, int view, const vmin_grid *grid, int degree, int components);
-
-/* A beam, whose result.x has u at each node of the interval. Its du at the nodes is the array or
- * series on top of the stack, which is popped. */
-void vmin_view_beam(lua_State *L, int view, const vmin_grid *grid);
 
 /* A field at the Gauss points of a rule. */
 void vmin_view_quadrature(lua_State *L, int view, const vmin_quadrature *rule);

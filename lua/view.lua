@@ -25,7 +25,7 @@
 ---@field low number[]? the least coordinates of the domain
 ---@field high number[]? the greatest
 ---@field lattice integer[]? the nodes on each axis, if they are evenly spaced, first axis fastest
----@field slopes Series? of a beam: du at each node. Between nodes u is the cubic that fits
+---@field slopes Series? of a beam: du, laid out as `values`. Between nodes u is a cubic
 ---@field mode_slopes Series[]? the same for each mode
 ---@field weights Series? of a Fredholm equation, whose nodes are Gauss points. They do not rise in
 ---order on a box, and their cells stop short of the boundary. result.u reaches it
@@ -84,6 +84,15 @@ end
 function derive.components(v) return v.is_complex and 2 or 1 end
 
 function derive.values(v) return flatten(v, first_vector(v)) end
+
+function derive.slopes(v) return v.dimension and first_vector(v).slopes end
+
+function derive.mode_slopes(v)
+  if not (v.slopes and v.shaped_modes) then return nil end
+  local slopes = {}
+  for j, mode in ipairs(v.shaped_modes) do slopes[j] = mode.slopes end
+  return slopes
+end
 
 function derive.count(v)
   return v.points and #v.points // v.dimension or #v.values // v.components

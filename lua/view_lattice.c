@@ -116,13 +116,6 @@ void vmin_view_grid(lua_State *L, int view, const vmin_grid *grid, int degree, i
     lua_pop(L, 1);
 }
 
-void vmin_view_beam(lua_State *L, int view, const vmin_grid *grid)
-{
-    view = lua_absindex(L, view);
-    lua_setfield(L, view, "slopes");
-    vmin_view_grid(L, view, grid, 1, 1);
-}
-
 void vmin_view_quadrature(lua_State *L, int view, const vmin_quadrature *rule)
 {
     lattice l = {.rule = *rule, .degree = 1};

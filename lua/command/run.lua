@@ -19,7 +19,7 @@
 ---
 ---@field open fun(problem: table, options: table, resumes: any): userdata a solver, not yet begun
 ---@field blank fun(run: userdata): table a result of zeros, for its view
----@field set_start fun(run: userdata, start: Start)
+---@field set_start fun(run: userdata, vectors: table[])
 ---@field begin fun(run: userdata): boolean whether there is more to do
 ---@field diagnose fun(run: userdata): table
 ---@field state fun(run: userdata): integer, number?, number, number iteration, value, |F| and step

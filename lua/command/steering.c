@@ -38,7 +38,12 @@ static int blank(lua_State *L)
 static int set_start(lua_State *L)
 {
     vmin_run *run = enter_with_point(L);
-    vmin_read_start(L, run->setup.kind, &run->setup.host, 2, run->point);
+    const vmin_kind *kind = run->setup.kind;
+    lua_geti(L, 2, 1);
+    if (kind->read_start)
+        kind->read_start(L, &run->setup.host, 2, run->point);
+    else
+        kind->read_point(L, &run->setup.host, lua_gettop(L), "start", run->point);
     return 0;
 }
 

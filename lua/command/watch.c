@@ -88,7 +88,7 @@ static void on_tick(int number)
     (void)number;
     ticks = (sig_atomic_t)((vmin_clock() - began) * TICKS_A_SECOND);
     if (line >= 0 && ticks >= QUIET) draw(lines[line]);
-    if (mode != UNGUARDED && (is_signal_due() || is_limit_due()) && !lua_gethook(watched)) {
+    if (mode != UNGUARDED && (is_signal_due() || is_limit_due()) && lua_gethook(watched) != hook) {
         returned_at = ticks;
         lua_sethook(watched, hook, LUA_MASKCOUNT | LUA_MASKRET, INSTRUCTIONS);
     }

@@ -50,10 +50,13 @@ function columns.blocks(view)
   return blocks
 end
 
----@param block Block
----@return string
-function columns.slope_label(block)
-  return block.mode and ("mode%d_du"):format(block.mode) or "du"
+---@param view View
+---@param mode integer?
+---@return string[]
+function columns.slope_labels(view, mode)
+  local stem, labels = mode and ("mode%d_du"):format(mode) or "du", {}
+  for k = 1, view.components do labels[k] = view.components > 1 and stem .. k or stem end
+  return labels
 end
 
 ---All that a start needs: the solution or each mode, and a beam's slopes.
@@ -63,7 +66,7 @@ function columns.solution(view)
   local list = {}
   for _, block in ipairs(columns.blocks(view)) do
     columns.add(list, block.values, columns.labels(view, block.mode))
-    if block.slopes then columns.add(list, block.slopes, { columns.slope_label(block) }) end
+    if block.slopes then columns.add(list, block.slopes, columns.slope_labels(view, block.mode)) end
   end
   return list
 end

@@ -62,7 +62,8 @@ local function write_point_data(view, out)
     write_array(out, name, count, list)
     if view.dimension and #list == 2 then write_array(out, name .. "_3d", count, in_space(list)) end
     if block.slopes then
-      write_array(out, columns.slope_label(block), count, { { source = block.slopes } })
+      write_array(out, block.mode and name .. "_du" or "du", count,
+        columns.add({}, block.slopes, columns.labels(view)))
     end
   end
   local errors = columns.standard_errors(view)

@@ -114,6 +114,21 @@ case("a result shows nothing of its view, and is not kept alive by it", function
   equal(weak[1], nil)
 end)
 
+case("a view has the path, the contours and the bounds, for pictures", function()
+  local scale = 1
+  local result = check.solved { start = { 3, 1 }, upper = { 5, 2 },
+    functional = function(x) return scale * (1 + (x[1] - 1)^2 + (x[2] - 4)^2) end }
+  collectgarbage()
+  local view = debug.getregistry()["vmin.library"].import "view".of(result)
+  equal(table.concat(view.path, " ", 1, 2), "3.0 1.0")
+  equal(#view.path, 2 * result.iterations + 2)
+  equal(view.path[#view.path], 2)
+  equal(table.concat(view.upper, " "), "5 2")
+  equal(table.concat(view.evaluate { 0, 0, 1, 2 }, " "), "18.0 5.0")
+  scale = 2
+  equal(view.evaluate { 0, 0 }, nil)
+end)
+
 case("a solver's result can be written at any time", function()
   local solver <close> = vmin.solver(load(kinds.array.text)())
   vmin.write(solver:result(), at "early.json")

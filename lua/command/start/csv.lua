@@ -8,7 +8,7 @@ local encode = command.library.import "write/encode"
 local read_table = vmin.read_table
 
 -- The names of columns that tell what kind of problem a file came from. Others are passed over.
-local OWN_NAMES = { "^[xyz]$", "^u%d*$", "^du$", "^mode%d", "^re$", "^im$", "^name$", "^value$" }
+local OWN_NAMES = { "^[xyz]$", "^u%d*$", "^du%d*$", "^mode%d", "^re$", "^im$", "^name$", "^value$" }
 
 -- How far a node may lie from the problem's, as a share of the domain: spreadsheets round.
 local MISPLACED = 1e-3
@@ -118,7 +118,8 @@ return function(path, view)
   require_same_nodes(path, view, found)
   for _, block in ipairs(columns.blocks(view)) do
     matrix[#matrix + 1] = gather(view, found, columns.labels(view, block.mode), places)
-    matrix[#matrix + 1] = block.slopes and gather(view, found, { columns.slope_label(block) })
+    matrix[#matrix + 1] =
+      block.slopes and gather(view, found, columns.slope_labels(view, block.mode))
   end
   return matrix
 end

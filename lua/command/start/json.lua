@@ -80,7 +80,7 @@ return function(path, view)
   local vectors, slopes = vectors_of(path, view, saved)
   for j, x in ipairs(vectors) do
     matrix[#matrix + 1] = flatten(path, view, x)
-    if view.slopes or view.mode_slopes then
+    if view.slopes then
       if not slopes[j] then layout.mismatch(path, view, "no slopes") end
       matrix[#matrix + 1] = flatten(path, view, slopes[j])
     end

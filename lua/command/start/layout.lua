@@ -31,7 +31,7 @@ local function wanted(view)
       view.lattice and view.dimension > 1 and (" (%s)"):format(table.concat(view.lattice, " by "))
         or "", view.components > 1 and (", with %d components"):format(view.components) or "")
   end
-  if view.slopes or view.mode_slopes then what = what .. ", with slopes" end
+  if view.slopes then what = what .. ", with slopes" end
   return view.modes and ("%d mode%s of %s"):format(#view.modes, #view.modes > 1 and "s" or "", what)
     or what
 end

@@ -1,10 +1,5 @@
 -- --start: from a file to what a kind's `read_start` takes (lua/kind.h).
 
----@class Start
----@field x table? in the shape of result.x
----@field slopes number[]?
----@field modes Start[]?
-
 ---It gives the columns of the file's matrix, as columns.matrix in lua/write/ gives a view's.
 ---@alias Reader fun(path: string, view: View): number[][]
 
@@ -58,7 +53,7 @@ end
 
 ---@param file string
 ---@param view View of a result of the problem that is to be started
----@return Start
+---@return table[] vectors each in the shape of result.x
 return function(file, view)
   local extension, path = library.import("write/formats").split(file)
   if not READABLE[extension] then
@@ -66,10 +61,10 @@ return function(file, view)
   end
   local matrix = read_here(command.import("command/start/" .. extension), path, view)
   for _, column in ipairs(matrix) do require_finite(path, view, column) end
-  local starts = {}
-  for j, block in ipairs(columns.blocks(view)) do
-    starts[j] = { x = shaped(view, table.remove(matrix, 1)) }
-    starts[j].slopes = block.slopes and table.remove(matrix, 1)
+  local vectors = {}
+  for j in ipairs(columns.blocks(view)) do
+    vectors[j] = shaped(view, table.remove(matrix, 1))
+    if view.slopes then vectors[j].slopes = table.remove(matrix, 1) end
   end
-  return view.modes and { modes = starts } or starts[1]
+  return vectors
 end
