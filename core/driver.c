@@ -91,7 +91,8 @@ vmin_error vmin_test_start(vmin_solver *s)
     vmin_error error = vmin_audit(s, &changed);
     if (error) return error;
     if (!isfinite(s->here.f.value)) return refuse_start(s);
-    s->farthest = 1e60 * fmax(1, vmin_largest(s->space, s->here.x));
+    s->farthest =
+        fmax(1e60 * fmax(1, vmin_largest(s->space, s->here.x)), vmin_farthest_bound(s->problem));
     error = vmin_hessian_begin(s);
     if (!error && s->options.check != VMIN_CHECK_OFF) error = vmin_test_derivatives(s);
     return error;

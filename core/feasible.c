@@ -38,3 +38,13 @@ bool vmin_move_off_bounds(const vmin_problem *problem, double *x)
     }
     return moved;
 }
+
+double vmin_farthest_bound(const vmin_problem *problem)
+{
+    double farthest = 0;
+    for (size_t i = 0; problem->lower && i < problem->space.size; i++) {
+        if (isfinite(problem->lower[i])) farthest = fmax(farthest, fabs(problem->lower[i]));
+        if (isfinite(problem->upper[i])) farthest = fmax(farthest, fabs(problem->upper[i]));
+    }
+    return farthest;
+}

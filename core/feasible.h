@@ -15,4 +15,7 @@ double vmin_clearance(const vmin_problem *problem, const double *x, size_t i);
 /* Moves the entries that lie on a bound a little way in. False if there are none. */
 bool vmin_move_off_bounds(const vmin_problem *problem, double *x);
 
+/* The largest size of a finite bound, or 0. */
+double vmin_farthest_bound(const vmin_problem *problem);
+
 #endif

@@ -12,10 +12,19 @@ void vmin_report_noise_unreached(vmin_solver *s, vmin_status status)
                 s->result.iterations, sqrt(2 * s->here.f.value), sqrt(2 * s->problem->enough));
 }
 
+/* Whether x went on growing through the second half of a long run. */
+static bool is_wandering(const vmin_result *result)
+{
+    const vmin_record *first = result->history, *last = first + result->iterations;
+    return result->iterations >= 1000 && last->size > 100 * fmax(1, first->size) &&
+           last->size > 1.2 * first[result->iterations / 2].size;
+}
+
 void vmin_test_limits(vmin_solver *s)
 {
     const vmin_result *result = &s->result;
     const char *advice = s->method->follows_gradient ? ", or try the method `newton`" : "";
+    if (is_wandering(result)) advice = ", but x keeps growing, so there may be no minimum that way";
     const bool spent = (double)result->iterations >= s->options.max_iterations;
     if (spent && s->problem->regularised)
         vmin_report_noise_unreached(s, VMIN_ITERATION_LIMIT);
@@ -52,13 +61,16 @@ void vmin_report_runaway(vmin_solver *s)
 }
 
 /* Past this the gradient would vanish by underflow, and pass for that of a minimum. The last
- * iterate is still in s->trial. */
+ * iterate is still in s->trial. An unknown that is heading for a bound is not running away. */
 static bool is_fading(vmin_solver *s)
 {
     const double norm = s->result.gradient_norm;
     if (!(norm > 0 && norm < 1e-140 && s->largest_gradient > 1e-100)) return false;
-    vmin_add(s->space, s->trial.x, -1, s->here.x, s->trial.x);
-    return vmin_relative_size(s, s->trial.x) > 1e-4;
+    double *back = s->trial.x;
+    vmin_add(s->space, back, -1, s->here.x, back);
+    for (size_t i = 0; s->held && i < s->space->size; i++)
+        if (isfinite(back[i] > 0 ? s->problem->lower[i] : s->problem->upper[i])) back[i] = 0;
+    return vmin_relative_size(s, back) > 1e-4;
 }
 
 /* A fit creeps up a valley to infinity long before x is large, as when two exponentials merge. */

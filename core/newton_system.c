@@ -1,5 +1,6 @@
 #include "core/newton_system.h"
 
+#include "core/balance.h"
 #include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
@@ -18,6 +19,9 @@ static const double SLIGHT_SHIFT = 1e-10;
 static const double OVERSHOOT = 10;
 
 enum { MOST_DENSE_ROUNDS = 10, MOST_ITERATED_ROUNDS = 2 };
+
+/* Steps of conjugate gradients with no preconditioner. */
+enum { SLOW = 40 };
 
 static const double *right_side(const vmin_solver *s)
 {
@@ -134,15 +138,40 @@ static void add_falling_direction(vmin_solver *s, const vmin_cg_outcome *outcome
     if (isfinite(length)) vmin_add(s->space, s->newton.d, copysign(length, slope), p, s->newton.d);
 }
 
+static vmin_error iterate(vmin_solver *s, const vmin_operator *b, vmin_cg_goal goal,
+                          vmin_cg_outcome *outcome)
+{
+    return vmin_cg(s->space, vmin_hessian_operator(s), b, right_side(s), goal, &s->cg, s->newton.d,
+                   outcome);
+}
+
+/* Most systems need no balance, so it is not sought until one has proved slow. */
+static vmin_error iterate_balanced(vmin_solver *s, vmin_cg_goal goal, vmin_cg_outcome *outcome)
+{
+    vmin_error error = VMIN_OK;
+    if (!s->newton.balance) {
+        vmin_cg_goal brief = goal;
+        brief.most_iterations = SLOW;
+        error = iterate(s, NULL, brief, outcome);
+        if (error || outcome->reached || outcome->indefinite) return error;
+    }
+    bool useful = false;
+    const vmin_operator balance = vmin_balance_operator(s);
+    error = vmin_balance(s, &useful);
+    return error ? error : iterate(s, useful ? &balance : NULL, goal, outcome);
+}
+
 static vmin_error solve_iteratively(vmin_solver *s, bool accurate)
 {
     const bool preconditioned = s->problem->operations->precondition && !s->hessian.differenced;
     const vmin_operator own = {precondition, s}, given = {apply_given_metric, s};
-    const vmin_operator *b = s->result.metric == VMIN_METRIC_GIVEN ? &given : NULL;
+    const vmin_operator *b = preconditioned                          ? &own
+                             : s->result.metric == VMIN_METRIC_GIVEN ? &given
+                                                                     : NULL;
+    const vmin_cg_goal goal = choose_goal(s, accurate, preconditioned);
     vmin_cg_outcome outcome;
     const vmin_error error =
-        vmin_cg(s->space, vmin_hessian_operator(s), preconditioned ? &own : b, right_side(s),
-                choose_goal(s, accurate, preconditioned), &s->cg, s->newton.d, &outcome);
+        b || !s->least ? iterate(s, b, goal, &outcome) : iterate_balanced(s, goal, &outcome);
     if (error) return error;
     if (!outcome.reached && !outcome.indefinite && vmin_hessian_make_dense(s))
         return solve_dense(s);

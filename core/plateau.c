@@ -16,7 +16,8 @@ typedef struct {
     vmin_solver *s;
     size_t entry;
     double noise;
-    double fall; /* the largest so far, on any axis */
+    double fall;   /* the largest so far, on any axis */
+    double rim[2]; /* the first positions below and above the iterate where f was higher, or NaN */
     vmin_error error;
 } axis;
 
@@ -83,6 +84,7 @@ static void scan(axis *a, double side)
     const double small = ldexp(s->least[a->entry], -OCTAVES);
     const double far = ldexp(size_of(s, a->entry), OCTAVES);
     double last = s->here.x[a->entry], lowest = 0;
+    a->rim[side > 0] = NAN;
     for (int k = 0; k < MOST_SAMPLES && side * last < far && !a->error; k++) {
         const double next = fabs(last) <= small ? last + 3 * side * small
                             : side * last > 0   ? 2 * last
@@ -90,6 +92,7 @@ static void scan(axis *a, double side)
         const double fall = fall_to(a, next);
         if (fall < lowest - a->noise) {
             search_rim(a, last, next);
+            a->rim[side > 0] = next;
             return;
         }
         lowest = fmax(lowest, fall);
@@ -97,33 +100,68 @@ static void scan(axis *a, double side)
     }
 }
 
-/* Whether f would still be falling along the axis, had it the digits. A true plateau has slopes of
- * exactly zero with no underflow, and a flat minimum has slopes of both signs. */
-static bool is_lost(axis *a)
+static double steepness_at(axis *a, double position)
+{
+    visit(a, position);
+    return a->error || !isfinite(a->s->trial.f.value) ? NAN : fabs(a->s->trial.g[a->entry]);
+}
+
+/* A slope such as 1 - tanh^2 cancels to zero with no underflow. From the place where it does, it
+ * grows faster than any power, which the rim of a true plateau does not. */
+static bool has_exponential_rim(axis *a, double rim)
+{
+    double flat = a->s->here.x[a->entry], sloping = rim;
+    for (int k = 0; k < HALVINGS; k++) {
+        const double middle = (flat + sloping) / 2;
+        *(steepness_at(a, middle) == 0 ? &flat : &sloping) = middle;
+    }
+    const double least = steepness_at(a, sloping);
+    double reach = 1024 * (sloping - flat), near = steepness_at(a, flat + reach);
+    for (int k = 0; k < HALVINGS && near < 10 * least; k++)
+        near = steepness_at(a, flat + (reach *= 2));
+    const double middle = steepness_at(a, flat + 2 * reach),
+                 far = steepness_at(a, flat + 4 * reach);
+    return far / middle > 4 * (middle / near) && middle > 4 * near;
+}
+
+/* Whether the slope keeps its sign as it dies away, which at a flat minimum it does not. */
+static bool keeps_falling(axis *a, double side)
 {
     const vmin_solver *s = a->s;
-    const double x = s->here.x[a->entry];
     double slope = s->here.g[a->entry];
-    if (slope == 0) return visit(a, x) && !a->error;
-    const double downhill = -copysign(size_of(s, a->entry), slope);
     for (int k = -2; k <= 2; k += 2) {
-        const bool underflowed = visit(a, x + ldexp(downhill, k));
+        const bool underflowed =
+            visit(a, s->here.x[a->entry] + side * ldexp(size_of(s, a->entry), k));
         if (a->error || !isfinite(s->trial.f.value)) return false;
         const double ratio = s->trial.g[a->entry] / slope;
         if (!(ratio >= 0 && ratio <= 1)) return false;
-        if (s->bounds.bent || ratio == 0) return s->bounds.bent || underflowed;
+        if (s->bounds.bent || (ratio == 0 && underflowed)) return true;
+        if (ratio == 0)
+            return isfinite(a->rim[side < 0]) && has_exponential_rim(a, a->rim[side < 0]);
         slope = s->trial.g[a->entry];
     }
     return true;
 }
 
+/* Whether f would still be falling along the axis, had it the digits. *side is the way, or 0 if
+ * nothing shows it. Between two rims there is a minimum, as nearly as rounding can place it. */
+static bool is_lost(axis *a, double *side)
+{
+    const double slope = a->s->here.g[a->entry];
+    const bool below = !isnan(a->rim[0]), above = !isnan(a->rim[1]);
+    *side = slope != 0 ? -copysign(1, slope) : below - above;
+    if (below && above) return false;
+    if (slope != 0) return keeps_falling(a, *side);
+    if (visit(a, a->s->here.x[a->entry])) return !a->error;
+    return *side != 0 && has_exponential_rim(a, a->rim[above]);
+}
+
 /* The least value is then on the bound, though no rounded value shows it. */
-static bool slide_to_bound(axis *a)
+static bool slide_to_bound(axis *a, double side)
 {
     vmin_solver *s = a->s;
-    const double slope = s->here.g[a->entry];
-    if (!s->held || slope == 0) return false;
-    const double bound = slope > 0 ? s->problem->lower[a->entry] : s->problem->upper[a->entry];
+    if (!s->held || side == 0) return false;
+    const double bound = side < 0 ? s->problem->lower[a->entry] : s->problem->upper[a->entry];
     if (!isfinite(bound) || fall_to(a, bound) < -a->noise) return false;
     aim(a, bound, s->direction);
     s->gamma = 2;
@@ -177,22 +215,23 @@ static vmin_error explore_axes(vmin_solver *s, bool is_flat)
     size_t faint[MOST_AXES], count = 0;
     axis a = {.s = s, .noise = 4 * vmin_value_noise(s)};
     a.error = find_faint(s, faint, &count);
-    for (size_t k = 0; k < count && !s->escaping; k++) {
-        a.entry = faint[k];
-        scan(&a, -1);
-        scan(&a, 1);
-    }
     /* A sum of squares that is down to its rounding can gain nothing, wherever its unknowns are. */
     const double value = s->here.f.value;
     const bool is_spent =
         value != 0 ? fabs(value) <= 1e3 * a.noise : s->problem->residual_count > 0;
-    for (size_t k = 0; k < count && !s->escaping && vmin_is_running(s) && !is_spent; k++) {
+    size_t lost = SIZE_MAX;
+    for (size_t k = 0; k < count && !s->escaping; k++) {
+        double side = 0;
         a.entry = faint[k];
-        if (is_lost(&a) && !slide_to_bound(&a)) report_lost(s, a.entry);
+        scan(&a, -1);
+        scan(&a, 1);
+        if (!s->escaping && !is_spent && is_lost(&a, &side) && !slide_to_bound(&a, side))
+            lost = a.entry;
     }
+    if (lost != SIZE_MAX && !s->escaping) report_lost(s, lost);
     if (is_flat && s->left_plateau && !is_spent && !s->escaping && vmin_is_running(s))
         doubt_valley(&a);
-    s->left_plateau |= s->escaping;
+    s->left_plateau |= a.fall > 0;
     return a.error;
 }
 

@@ -74,6 +74,19 @@ static vmin_error walk_both_ways(prober *p)
     return error || s->escaping ? error : walk(p, -unit, slope_noise);
 }
 
+/* Negative curvature has a length of its own, at which it must show in f. An unknown that starts at
+ * zero may live on a scale far below the one that it is assumed to have. */
+static vmin_error walk_softest(prober *p, const vmin_spectrum *centre)
+{
+    prober near = *p;
+    if (centre->lowest < -VMIN_FLAT * fabs(centre->highest))
+        near.worthwhile = fmin(p->worthwhile, 4 * vmin_value_noise(p->s));
+    const double shows = 100 * fmax(vmin_value_noise(p->s), near.worthwhile);
+    const double length = sqrt(shows / -centre->lowest) * vmin_relative_size(p->s, p->d);
+    if (length > 1e-200) near.nearest = fmin(p->nearest, length);
+    return walk_both_ways(&near);
+}
+
 typedef struct {
     vmin_solver *s;
     double shift;
@@ -168,8 +181,8 @@ static vmin_error walk_all(prober *p, bool stuck, vmin_spectrum *centre)
     vmin_error error = vmin_measure_spectrum(s, s->here.x, 0, centre, p->d);
     /* Nothing is lower than a sum of squares that is down to its rounding. */
     if (s->problem->residual_count > 0 && s->here.f.value <= vmin_value_noise(s)) return error;
-    if (!error) error = walk_both_ways(p);
-    const bool flat = !(centre->lowest > 1e-6 * centre->highest) && s->space->size > 1;
+    if (!error) error = walk_softest(p, centre);
+    const bool flat = !(centre->lowest > VMIN_FLAT * centre->highest) && s->space->size > 1;
     if (!error && !s->escaping && flat && s->least && s->problem->has_value)
         error = follow_valley(p, centre->highest);
     if (error || s->escaping) return error;

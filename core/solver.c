@@ -79,12 +79,12 @@ void vmin_destroy(vmin_solver *s)
     if (!s) return;
     const vmin_hessian *h = &s->hessian;
     const vmin_monotonicity *found = &s->result.monotonicity;
-    void *const blocks[] = {s->here.x,   s->here.g,    s->trial.x,       s->trial.g,
-                            s->least,    s->spare,     s->direction,     s->result.history,
-                            s->newton.d, s->coarse.x,  found->witness.x, found->witness.direction,
-                            h->matrix,   h->factor,    h->point,         h->gradient,
-                            h->centre,   s->origin,    s->conjugate.d,   s->conjugate.g,
-                            h->part,     s->newton.rhs};
+    void *const blocks[] = {s->here.x,   s->here.g,     s->trial.x,       s->trial.g,
+                            s->least,    s->spare,      s->direction,     s->result.history,
+                            s->newton.d, s->coarse.x,   found->witness.x, found->witness.direction,
+                            h->matrix,   h->factor,     h->point,         h->gradient,
+                            h->centre,   s->origin,     s->conjugate.d,   s->conjugate.g,
+                            h->part,     s->newton.rhs, s->newton.balance};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
     if (s->memory) s->method->release(s->memory);
     vmin_free(s->growth);

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     double *d;
     double *rhs;      /* with bounds: the gradient without the entries that were left out */
+    double *balance;  /* see balance.h */
     bool landing;     /* it only brings some entries to their bounds, and so is not the last */
     bool known;       /* for the current iterate */
     bool accurate;    /* and solved as well as it can be */

@@ -24,9 +24,6 @@ enum { EXAMINED_COARSE = 5000 };
 
 enum { EXTRA_STEPS = 3 };
 
-/* Negative curvature below this share of M is what a flat direction shows just off its minimum. */
-static const double FLAT = 1e-6;
-
 static void report_stall(vmin_solver *s)
 {
     if (s->problem->regularised) {
@@ -57,7 +54,7 @@ static vmin_error is_clearly_convex(vmin_solver *s, bool *convex)
 static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, const char *grounds)
 {
     vmin_monotonicity *found = &s->result.monotonicity;
-    const bool saddle = centre->lowest < -FLAT * fabs(centre->highest);
+    const bool saddle = centre->lowest < -VMIN_FLAT * fabs(centre->highest);
     if (s->method->needs_monotone && (saddle || s->escaping)) {
         s->escaping = false;
         vmin_finish(s, VMIN_NOT_MONOTONE,
@@ -79,7 +76,7 @@ static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, const char
         vmin_finish(s, VMIN_CONVERGED, "%s, and probes find no lower value", grounds);
         if (!s->assessed || found->verdict != VMIN_VIOLATED) return;
         /* With no curvature to speak of, the ball has no size that means anything. */
-        if (centre->lowest > FLAT * centre->highest) return;
+        if (centre->lowest > VMIN_FLAT * centre->highest) return;
         found->verdict = VMIN_DEGENERATE;
         found->m = 0;
         snprintf(found->reason, sizeof found->reason,

@@ -145,7 +145,7 @@ vmin_search_outcome vmin_search(const vmin_line *line, vmin_search_kind kind, do
             return VMIN_SEARCH_FOUND;
         }
         /* Falling this far, psi overflows before the step is at its longest. */
-        if (b.near.value - origin.value < -1e280 ||
+        if (b.near.value - fmin(origin.value, 0) < -1e280 ||
             (b.near.step >= line->longest && b.near.slope < line->flatness * origin.slope))
             return VMIN_SEARCH_UNBOUNDED;
         if (b.near.step >= line->longest || b.far.step - b.near.step <= resolution(&b)) break;

@@ -67,6 +67,22 @@ case("it changes to Newton when that is slow", function()
   near(result.x[250], exact(250), 1e-8)
 end)
 
+case("thousands of unknowns may each have a scale of their own", function()
+  local n = 2500
+  local function unit(i) return 10^(6 * (i * 0.618 % 1)) end
+  local function chain(x)
+    local f = 0
+    for i = 1, n do
+      local t = x[i] * unit(i) - 2
+      f = f + t^2 + (t - (i < n and x[i + 1] * unit(i + 1) - 2 or 0))^2
+    end
+    return f
+  end
+  local result = solved { start = array(n, 0), functional = chain }
+  for i = 1, n do near(result.x[i] * unit(i), 2, 1e-6) end
+  within(result.iterations, 1, 20)
+end)
+
 case("it tries another method before it stalls", function()
   local function ridge(x) return 10 * math.abs(x[2] - x[1]^2) + (1 - x[1])^2 end
   local problem = { start = { -1.2, 1 }, functional = ridge }

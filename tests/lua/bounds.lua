@@ -106,6 +106,7 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg", "steepest", "fixed" }
     by("one bound does not hide that f falls the other way", function()
       local problem = bounded(of_one(1, function(t) return -t end), 0)
       equal(vmin.minimize(problem, options).status, "unbounded")
+      equal(solved(bounded(problem, 0, 1e80), options).x[1], 1e80)
     end)
 
     by("slopes that are infinite on the bound", function()

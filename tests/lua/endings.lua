@@ -18,6 +18,19 @@ for _, method in ipairs { "newton", "steepest", "cg", "lbfgs" } do
     near(math.abs(solved({ start = { 0, 1 }, gradient = slopes }, options).x[1]), 1, 1e-8)
   end)
 
+  by("a saddle is left along an unknown whose scale is 1e-9", function()
+    local function narrow(x) return x[1]^2 + ((1e9 * x[2])^2 - 1)^2 end
+    near(solved({ start = { 0, 0 }, functional = narrow }, options).value, 0, 1e-7)
+  end)
+
+  by("a logarithm falls without limit towards zero", function()
+    equal(status(of_one(1, math.log)), "unbounded")
+  end)
+
+  by("a fall from near the largest double is not one without limit", function()
+    assert(status(of_one(700, math.cosh)) ~= "unbounded")
+  end)
+
   by("a flat point that is no minimum is left", function()
     for _, start in ipairs { 0, 1 } do
       near(solved(of_one(start, function(x) return x^3 + x^4 end), options).x[1], -0.75, 1e-8)

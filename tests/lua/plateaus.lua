@@ -26,10 +26,16 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     check.contains(result.message, "x[2]")
   end)
 
+  by("nor is one whose slope cancels to zero", function()
+    equal(vmin.minimize(of_two(0, math.tanh), options).status, "stalled")
+  end)
+
   by("such a tail leads to its bound", function()
     local problem = of_two(60, function(t) return math.exp(-t) end)
     problem.upper = 100
     equal(solved(problem, options).x[2], 100)
+    local function decay(x) return math.exp(-x[1]) end
+    equal(solved({ start = { 0 }, functional = decay, upper = 1e4 }, options).x[1], 1e4)
   end)
 
   by("an unused unknown, a dead zone and a flat bottom are minima", function()
