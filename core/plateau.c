@@ -240,7 +240,7 @@ static vmin_error explore_axes(vmin_solver *s, bool is_flat)
 static vmin_error is_lost_in_underflow(vmin_solver *s, bool *lost)
 {
     *lost = false;
-    if (s->result.gradient_norm > 0 || s->bounds.held_count > 0 || s->result.iterations == 0)
+    if (s->result.gradient_norm > 0 || vmin_resting_entries(s) || s->result.iterations == 0)
         return VMIN_OK;
     vmin_error error = VMIN_OK;
     vmin_add(s->space, s->origin, -1, s->here.x, s->spare);

@@ -133,12 +133,12 @@ static vmin_error measure(vmin_solver *s, const gauge *work, double rounding, vm
  * raises f many times over, and shows the rounding of those values and not of this one. */
 static vmin_error measure_at_own_scale(vmin_solver *s, const gauge *work, vmin_noise *noise)
 {
-    const double rise = vmin_dot(s->space, work->d, work->expected) / 2;
+    const double rise = fabs(vmin_dot(s->space, work->d, work->expected)) / 2;
     if (!s->least || !s->problem->has_value || !(rise > fabs(s->here.f.value))) return VMIN_OK;
     vmin_noise own = *noise;
     scatter(s, REACH, 0, work->d);
     vmin_error error = vmin_hessian_product(s, work->d, work->expected);
-    if (error || !(vmin_dot(s->space, work->d, work->expected) < 1e-6 * rise) ||
+    if (error || !(fabs(vmin_dot(s->space, work->d, work->expected)) < 1e-6 * rise) ||
         vmin_largest(s->space, work->d) == 0)
         return error;
     error = measure_along(s, work, 1, &own);
