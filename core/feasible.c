@@ -48,3 +48,9 @@ double vmin_farthest_bound(const vmin_problem *problem)
     }
     return farthest;
 }
+
+void vmin_drop_resisted(const vmin_problem *problem, const double *x, double *g)
+{
+    for (size_t i = 0; problem->lower && i < problem->space.size; i++)
+        if (x[i] == (g[i] > 0 ? problem->lower[i] : problem->upper[i])) g[i] = 0;
+}

@@ -18,4 +18,7 @@ bool vmin_move_off_bounds(const vmin_problem *problem, double *x);
 /* The largest size of a finite bound, or 0. */
 double vmin_farthest_bound(const vmin_problem *problem);
 
+/* Zeroes the entries of a gradient at x that push against a bound on which x lies. */
+void vmin_drop_resisted(const vmin_problem *problem, const double *x, double *g);
+
 #endif

@@ -96,6 +96,18 @@ void vmin_test_runaway(vmin_solver *s)
         vmin_report_runaway(s);
 }
 
+/* At a cusp the gradient grows as large, but f settles. */
+void vmin_test_pole(vmin_solver *s)
+{
+    const vmin_record *first = s->result.history, *last = first + s->result.iterations;
+    if (last->gradient_norm > 1e100 * first->gradient_norm && last > first + 1 &&
+        last[-2].value - last->value > 1e-3 * (first->value - last->value))
+        vmin_finish(s, VMIN_UNBOUNDED,
+                    "f falls without limit towards a pole: it is %.6g, and |F| has grown to %.3g. "
+                    "Keep x away from there with a bound",
+                    last->value, last->gradient_norm);
+}
+
 bool vmin_has_drifted(const vmin_solver *s)
 {
     const size_t k = s->result.iterations;

@@ -13,6 +13,9 @@ void vmin_report_noise_unreached(vmin_solver *s, vmin_status status);
 /* Ends the run if x or f is about to leave the range of a double. */
 void vmin_test_runaway(vmin_solver *s);
 
+/* For a run that is stuck: ends it as unbounded if it has been falling into a pole, as of log x. */
+void vmin_test_pole(vmin_solver *s);
+
 /* Whether x has gone far past its start while |F| did not fall, or went on growing while f hardly
  * did. Far enough out, rounding makes a pit of any slope or valley. */
 bool vmin_has_drifted(const vmin_solver *s);

@@ -30,6 +30,8 @@ static void report_stall(vmin_solver *s)
         vmin_report_noise_unreached(s, VMIN_STALLED);
         return;
     }
+    vmin_test_pole(s);
+    if (!vmin_is_running(s)) return;
     const char *advice = s->problem->derivatives == VMIN_GIVEN
                              ? "If the gradient is noisy, give `gradient_error`"
                              : "A smoothed form, such as sqrt(t^2 + 1e-12) for |t|, may help";

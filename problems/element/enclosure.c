@@ -4,6 +4,7 @@
  * boundary values as they were computed. */
 #include "core/parallel.h"
 
+#include "core/feasible.h"
 #include "problems/element/terms.h"
 
 #include "core/linalg/rows.h"
@@ -296,6 +297,7 @@ static vmin_error prove_gradient(vmin_problem *problem, const double *x, const d
     vmin_copy(&problem->space, solved, g + size);
     vmin_error error = vmin_terms_bound(terms);
     if (!error) error = enclose_gradient(terms, x, g, &missed, obstacle);
+    vmin_drop_resisted(problem, x, g);
     if (!error && !obstacle[0]) error = bound_dual_norm(problem, g, g + size, g + 2 * size, &norm);
     vmin_free(g);
     *bound = NAN;

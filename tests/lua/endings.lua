@@ -25,6 +25,8 @@ for _, method in ipairs { "newton", "steepest", "cg", "lbfgs" } do
 
   by("a logarithm falls without limit towards zero", function()
     equal(status(of_one(1, math.log)), "unbounded")
+    local function cusp(x) return x < 0 and math.huge or x^0.1 end
+    assert(status(of_one(1, cusp)) ~= "unbounded")
   end)
 
   by("a fall from near the largest double is not one without limit", function()
