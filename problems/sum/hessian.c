@@ -25,18 +25,24 @@ static vmin_error keep_loose(vmin_sum *sum, const double *x, bool *available)
     return error;
 }
 
-static double *entry_at(const vmin_sum *sum, size_t row, size_t column)
+/* A search in a long row costs far more than the entry does. So where the pattern will last, the
+ * first assembly keeps the places that it finds, and the later ones meet them in the same order. */
+static size_t find_place(vmin_sum_hessian *hessian, size_t row, size_t column)
 {
-    const vmin_blocks *a = &sum->hessian.matrix;
-    const size_t first = a->row_start[row];
-    if (a->row_start[row + 1] - first == a->nodes) return a->value + first + column;
-    return a->value + vmin_blocks_find(a, row, column);
+    const vmin_blocks *a = &hessian->matrix;
+    const size_t first = a->row_start[row], length = a->row_start[row + 1] - first;
+    if (length == a->nodes) return first + column;
+    if (!hessian->places) return vmin_blocks_find(a, row, column);
+    vmin_index *place = &hessian->places[hessian->next_place++];
+    if (!hessian->has_places) *place = (vmin_index)(vmin_blocks_find(a, row, column) - first);
+    return first + *place;
 }
 
-static void add_entry(const vmin_sum *sum, size_t row, size_t column, bool mirror, double value)
+static void add_entry(vmin_sum *sum, size_t row, size_t column, bool mirror, double value)
 {
-    *entry_at(sum, row, column) += value;
-    if (mirror) *entry_at(sum, column, row) += value;
+    vmin_sum_hessian *hessian = &sum->hessian;
+    hessian->matrix.value[find_place(hessian, row, column)] += value;
+    if (mirror) hessian->matrix.value[find_place(hessian, column, row)] += value;
 }
 
 /* Two slots that name one unknown rightly add to its diagonal twice. */
@@ -59,6 +65,7 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
     const vmin_space *space = &sum->problem.space;
     const vmin_blocks *a = &hessian->matrix;
     vmin_zero(&(vmin_space){space->context, a->row_start[a->nodes]}, a->value);
+    hessian->next_place = 0;
     for (size_t k = 0; k < sum->entries.count; k++) {
         const struct vmin_sum_entry entry = sum->entries.at[k];
         add_entry(sum, entry.row, entry.column, entry.row != entry.column, entry.value);
@@ -72,6 +79,7 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
         else
             hessian->has_rest = true;
     }
+    hessian->has_places = !error;
     if (!error && hessian->has_rest) error = vmin_reserve(space, &hessian->point);
     if (!error && hessian->has_rest) vmin_copy(space, x, hessian->point);
     return error;

@@ -69,6 +69,19 @@ static vmin_error make_sparse(vmin_sum *sum)
     return error;
 }
 
+static vmin_error reserve_places(vmin_sum *sum)
+{
+    size_t count = 0;
+    for (const vmin_group *group = sum->groups; group; group = group->next) {
+        const vmin_pass *pass = group->passes[VMIN_PASS_HESSIAN];
+        if (vmin_sum_assembles(sum, group))
+            count += pass->by_item * group->items.count + pass->summed;
+    }
+    vmin_sum_hessian *hessian = &sum->hessian;
+    hessian->places = vmin_allocate(sum->problem.space.context, count, 2 * sizeof *hessian->places);
+    return hessian->places ? VMIN_OK : VMIN_ERROR_MEMORY;
+}
+
 static vmin_error make_dense(vmin_sum *sum)
 {
     const vmin_space *space = &sum->problem.space;
@@ -86,7 +99,11 @@ vmin_error vmin_sum_make_pattern(vmin_sum *sum)
     if (hessian->is_current && (dense || sum->loose.count == 0)) return VMIN_OK;
     vmin_sum_release_preconditioner(hessian);
     vmin_blocks_release(&hessian->matrix);
-    const vmin_error error = dense ? make_dense(sum) : make_sparse(sum);
+    vmin_free(hessian->places);
+    hessian->places = NULL;
+    hessian->has_places = false;
+    vmin_error error = dense ? make_dense(sum) : make_sparse(sum);
+    if (!error && !dense && sum->loose.count == 0) error = reserve_places(sum);
     hessian->is_current = !error;
     return error;
 }

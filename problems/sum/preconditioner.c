@@ -5,11 +5,17 @@
 static const double SHIFTS[] = {0, 1e-9, 1e-3, 0.1, 1.1};
 enum { LEVELS = sizeof SHIFTS / sizeof *SHIFTS };
 
+/* With so many entries to a row, a factor is nearly dense. The diagonal alone is then used, until
+ * it has been applied so many times at one point. */
+enum { CROWDED = 40, PATIENCE = 300 };
+
 void vmin_sum_release_preconditioner(vmin_sum_hessian *hessian)
 {
     vmin_hierarchy_destroy(hessian->hierarchy);
     vmin_free(hessian->definite.value);
+    vmin_free(hessian->diagonal);
     hessian->hierarchy = NULL;
+    hessian->diagonal = NULL;
     hessian->definite = (vmin_blocks){0};
     hessian->is_prepared = false;
 }
@@ -84,18 +90,42 @@ static vmin_error create(vmin_context *context, vmin_sum_hessian *hessian)
                                  &hessian->hierarchy);
 }
 
+static vmin_error take_diagonal(const vmin_space *space, vmin_sum_hessian *hessian,
+                                const double *rest)
+{
+    const vmin_blocks *a = &hessian->matrix;
+    const vmin_error error = vmin_reserve(space, &hessian->diagonal);
+    const double typical = typical_entry(a);
+    for (size_t i = 0; i < a->nodes && !error; i++) {
+        const double entry = fabs(a->value[vmin_blocks_find(a, i, i)] + (rest ? rest[i] : 0));
+        hessian->diagonal[i] = isnormal(entry) ? entry : typical;
+    }
+    return error;
+}
+
+static bool wants_diagonal(vmin_sum_hessian *hessian)
+{
+    const vmin_blocks *a = &hessian->matrix;
+    if (hessian->applications > PATIENCE) hessian->diagonal_failed = true;
+    hessian->applications = 0;
+    return !hessian->diagonal_failed && a->row_start[a->nodes] / a->nodes > CROWDED;
+}
+
 static vmin_error prepare(vmin_sum *sum)
 {
     vmin_sum_hessian *hessian = &sum->hessian;
     const vmin_space *space = &sum->problem.space;
     double *rest = NULL;
-    vmin_error error = hessian->hierarchy ? VMIN_OK : create(space->context, hessian);
+    const bool by_diagonal = wants_diagonal(hessian);
+    vmin_error error =
+        by_diagonal || hessian->hierarchy ? VMIN_OK : create(space->context, hessian);
     if (!error && hessian->has_rest) {
         rest = vmin_allocate(space->context, space->size, 3 * sizeof *rest);
         error = rest ? probe_rest(sum, rest, rest + space->size, rest + 2 * space->size)
                      : VMIN_ERROR_MEMORY;
     }
-    if (!error) error = find_shift(hessian, rest);
+    if (!error)
+        error = by_diagonal ? take_diagonal(space, hessian, rest) : find_shift(hessian, rest);
     vmin_free(rest);
     hessian->is_prepared = !error;
     return error;
@@ -108,9 +138,12 @@ vmin_error vmin_sum_precondition(vmin_problem *problem, const double *x, const d
     (void)x;
     const vmin_error error = sum->hessian.is_prepared ? VMIN_OK : prepare(sum);
     if (error) return error;
-    if (sum->hessian.shift < LEVELS) return vmin_hierarchy_cycle(sum->hessian.hierarchy, r, out);
-    /* Only entries at the edge of the range of doubles defeat every shift. */
-    vmin_copy(&problem->space, r, out);
+    const double *diagonal = sum->hessian.diagonal;
+    if (!diagonal && sum->hessian.shift < LEVELS)
+        return vmin_hierarchy_cycle(sum->hessian.hierarchy, r, out);
+    /* Only entries at the edge of the range of doubles defeat every shift, and leave neither. */
+    for (size_t k = 0; k < problem->space.size; k++) out[k] = diagonal ? r[k] / diagonal[k] : r[k];
+    sum->hessian.applications++;
     return VMIN_OK;
 }
 

@@ -29,9 +29,10 @@ void vmin_sum_release(vmin_sum *sum)
     vmin_blocks_release(&sum->hessian.matrix);
     vmin_matrix_release(&sum->jacobian);
     vmin_series_release(&sum->loose);
-    void *const arrays[] = {sum->row_of,    sum->memory.numbers, sum->memory.pointers,
-                            sum->low,       sum->spare,          sum->entries.at,
-                            sum->residuals, sum->hessian.point,  sum->hessian.part};
+    void *const arrays[] = {sum->row_of,        sum->memory.numbers, sum->memory.pointers,
+                            sum->low,           sum->spare,          sum->entries.at,
+                            sum->residuals,     sum->hessian.point,  sum->hessian.part,
+                            sum->hessian.places};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) vmin_free(arrays[k]);
 }
 

@@ -29,10 +29,16 @@ typedef struct {
 typedef struct {
     vmin_blocks matrix; /* without the wide groups and `plus`, which give only products */
     bool is_current;    /* its pattern is that of the groups as they are */
-    bool has_rest;      /* there are such parts */
+    vmin_index *places; /* in its rows, of the entries in the order of assembly; or NULL */
+    size_t next_place;
+    bool has_places;
+    bool has_rest; /* there are parts that give only products */
     double *point, *part;
     vmin_blocks definite; /* for the preconditioner: values of its own, on the matrix's pattern */
     vmin_hierarchy *hierarchy;
+    double *diagonal; /* or this in its place */
+    size_t applications;
+    bool diagonal_failed;
     const bool *held;
     bool is_prepared;
     int shift; /* the level that was last needed */

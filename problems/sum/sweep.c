@@ -88,8 +88,9 @@ static void load(const sweeper *s, size_t first, size_t count, double *bench, do
         if (leaf >= group->slots)
             values = vmin_series_view(series, first, count, bench + k * VMIN_BLOCK);
         else
-            values = gather(series, x, first, vmin_group_shares(group, leaf) ? 1 : count,
-                            bench + k * VMIN_BLOCK);
+            values =
+                gather(series, x, first, count == 1 || vmin_group_shares(group, leaf) ? 1 : count,
+                       bench + k * VMIN_BLOCK);
         pointers[k] = (double *)values;
     }
     for (size_t k = 0; k < s->pass->uniforms; k++) pointers[s->pass->inputs + k] = s->uniforms + k;

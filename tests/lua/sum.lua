@@ -134,6 +134,18 @@ case("a network, with indices from columns", function()
   })
 end)
 
+case("a Hessian with crowded rows", function()
+  agrees(vmin.sum {
+    start = array(220, 0),
+    count = 440,
+    term = function(x, i)
+      local total = 0
+      for k = 1, 8 do total = total + x[(i * k + i // 3 * k * k) % 220 + 1] end
+      return math.cosh(total / 4 - math.sin(i)) + x[i % 220 + 1]^2 / 100
+    end,
+  })
+end)
+
 local KINDS = { "ash", "birch", "cedar" }
 local trees = {
   kind = array(90, function(i) return KINDS[i % 3 + 1] end),
