@@ -1,5 +1,5 @@
--- A logistic regression with a ridge penalty, on simulated patients. The text column splits the rows
--- in two, and each half is compiled.
+-- A logistic regression with a ridge penalty, on simulated patients. The text column splits the
+-- rows in two, and each half is compiled.
 local p = vmin.parameters { patients = 5000, ridge = 0.1 }
 local data = { age = {}, dose = {}, outcome = {} }
 math.randomseed(1)

@@ -58,7 +58,9 @@ for _, n in ipairs { 12, 300 } do
       return pair(x[i], x[math.floor(i / 3) + 1], i) + x[math.ceil(i / 2)]^2
     end },
     ["a hub"] = { function(x, i) return pair(x[i], x[1], i) end },
-    ["one unknown in two slots"] = { function(x, i) return pair(x[i], x[math.max(i - 1, 1)], i) end },
+    ["one unknown in two slots"] = { function(x, i)
+      return pair(x[i], x[math.max(i - 1, 1)], i)
+    end },
     ["a neighbour that the last item lacks"] = { function(x, i)
       return pair(x[i], i < n and x[i + 1] or 0, i)
     end },
@@ -75,7 +77,9 @@ for _, n in ipairs { 12, 300 } do
     ["`==` on the index"] = { function(x, i)
       return pair(x[i], i == 1 and 2 or x[i - 1], i)
     end, "one by one" },
-    ["`or` past the end"] = { function(x, i) return pair(x[i], x[i + 1] or 1, i) end, "one by one" },
+    ["`or` past the end"] = { function(x, i)
+      return pair(x[i], x[i + 1] or 1, i)
+    end, "one by one" },
     ["a loop whose length is the item's"] = { function(x, i)
       local total = 0
       for j = math.max(1, i - i % 7), i do total = total + x[j] end
@@ -119,7 +123,8 @@ case("a term that reads hundreds of unknowns", function()
 end)
 
 case("a network, with indices from columns", function()
-  local from, to = array(500, function(k) return k * 7 % 110 end), array(500, function(k) return k % 110 end)
+  local from = array(500, function(k) return k * 7 % 110 end)
+  local to = array(500, function(k) return k % 110 end)
   agrees(vmin.sum {
     start = array(220, 0),
     data = { from = from, to = to, length = wavy(500) },
@@ -157,13 +162,21 @@ local trees = {
 }
 
 for name, entry in pairs {
-  ["text that is compared"] = { function(p, row) return row.kind == "ash" and p.ash or p.birch end },
+  ["text that is compared"] = { function(p, row)
+    return row.kind == "ash" and p.ash or p.birch
+  end },
   ["text that names an unknown"] = { function(p, row) return p[row.kind] end },
   ["booleans"] = { function(p, row) return row.tall and p.ash or -p.cedar end },
-  ["`==` on a column of few values"] = { function(p, row) return row.felled == 1 and p.ash or p.birch end },
-  ["`==` between columns"] = { function(p, row) return row.felled == row.age and p.ash or p.birch end },
+  ["`==` on a column of few values"] = { function(p, row)
+    return row.felled == 1 and p.ash or p.birch
+  end },
+  ["`==` between columns"] = { function(p, row)
+    return row.felled == row.age and p.ash or p.birch
+  end },
   ["text of many values"] = { function(p, row) return p.ash * #row.tag end, "one by one" },
-  ["arrays"] = { function(p, row) return vmin.dot({ p.ash, p.cedar }, row.rings) end, "one by one" },
+  ["arrays"] = { function(p, row)
+    return vmin.dot({ p.ash, p.cedar }, row.rings)
+  end, "one by one" },
 } do
   case("rows with " .. name, function()
     agrees(vmin.sum {
@@ -206,7 +219,9 @@ case("a wrong graph that is right near the start is found at the answer", functi
   local x = solved(vmin.sum {
     start = array(10, 0),
     count = 10,
-    term = function(x, i) return (x[i] - 3)^2 + (x[i] > 1 and (x[i] - 1)^2 * (targets[i] or 0) or 0) end,
+    term = function(x, i)
+      return (x[i] - 3)^2 + (x[i] > 1 and (x[i] - 1)^2 * (targets[i] or 0) or 0)
+    end,
   }).x
   near(distance({ x[6], x[7] }, { 3, 1.2 }), 0, 1e-7)
 end)

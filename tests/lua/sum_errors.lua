@@ -33,7 +33,8 @@ end)
 
 case("a column that is not there, or that is all missing", function()
   local function term(x, row) return (x[1] - row.hieght)^2 end
-  local why = fails("unknown column `hieght`", { data = { height = { 1 }, age = { 2 } }, term = term })
+  local people = { height = { 1 }, age = { 2 } }
+  local why = fails("unknown column `hieght`", { data = people, term = term })
   contains(why, "age, height")
   contains(why, "sum_errors.lua:35:")
   fails("every one of the 2 rows", { data = { hieght = { 0 / 0, 0 / 0 } }, term = term })
@@ -42,11 +43,16 @@ end)
 
 case("an index out of range", function()
   local function beyond(x, i) return (x[i + 1] - x[i])^2 end
-  local why = fails("In item 3 it read x[4], but the unknowns are [1] to [3]", { count = 3, term = beyond })
-  contains(why, "sum_errors.lua:44:")
+  local why = fails("In item 3 it read x[4]", { count = 3, term = beyond })
+  contains(why, "but the unknowns are [1] to [3]")
+  contains(why, "sum_errors.lua:45:")
   fails("In item 1 it read x[0]", { count = 3, term = function(x, i) return x[i - 1]^2 end })
-  fails("In item 2 it read x[1.5]", { count = 3, term = function(x, i) return x[(i + 1) / 2]^2 end })
-  fails("In row 2 it read x[9]", { data = { at = { 1, 9 } }, term = function(x, row) return x[row.at] end })
+  fails("In item 2 it read x[1.5]", {
+    count = 3, term = function(x, i) return x[(i + 1) / 2]^2 end,
+  })
+  fails("In row 2 it read x[9]", {
+    data = { at = { 1, 9 } }, term = function(x, row) return x[row.at] end,
+  })
   fails("it read x.b, but the unknowns are a", {
     start = { a = 1 }, count = 2, term = function(p) return p.a * p.b end,
   })
