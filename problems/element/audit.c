@@ -5,6 +5,10 @@
 
 enum { FINEST_POINTS = 2048, COARSER_POINTS = 192, STRIP_LENGTH = 2 };
 
+/* On a side: the points that are moved once, and by what share of the largest value. */
+enum { SIDE_POINTS = 16384 };
+static const double SIDE_SHIFT = 1e-3;
+
 /* On a ball: the points that are moved in every way, and those that a proof moves once. */
 enum { ESTIMATE_POINTS = 64, PROOF_POINTS = 512, PROOF_SWEEP_POINTS = 8192 };
 
@@ -139,6 +143,17 @@ static bool can_differ(const vmin_sampler *sampler)
     return sampler->integrand->compiled && sampler->integrand->call;
 }
 
+/* On a side, x often equals a constant, so a load may hang on such a test. It may cover few points,
+ * and shows only where u is not zero. */
+static vmin_error compare_side(comparison *job, const vmin_problem *problem, const double *x)
+{
+    const double size = vmin_largest(&problem->space, x);
+    job->u_shift = job->du_shift = SIDE_SHIFT * (size > 0 && isfinite(size) ? size : 1);
+    job->first_move = MOVES - 1;
+    job->seed = 1;
+    return compare_some(job, x, compare_boxes, SIDE_POINTS);
+}
+
 vmin_error vmin_integral_audit(vmin_problem *problem, const double *x, bool *changed)
 {
     vmin_terms *terms = vmin_terms_of(problem);
@@ -148,6 +163,8 @@ vmin_error vmin_integral_audit(vmin_problem *problem, const double *x, bool *cha
     for (size_t n = 0; !error && n < terms->count; n++) {
         comparison job = {.sampler = &terms->samplers[n]};
         if (can_differ(job.sampler)) error = compare_some(&job, x, compare_block, points);
+        if (!error && can_differ(job.sampler) && vmin_is_on_side(job.sampler))
+            error = compare_side(&job, problem, x);
         error = conclude(&job, &terms->samplers[n], error);
     }
     /* The audit of another grid may have made the change. */

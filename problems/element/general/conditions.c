@@ -44,8 +44,7 @@ static vmin_error read_condition(const reading *job, size_t index)
     for (size_t n = 0; !error && n < side->count; n++) {
         vmin_index own[VMIN_CELL_NODES];
         const vmin_index *vertices = side->members + n * (size_t)(side->dimension + 1);
-        if (!vmin_nodes_of_simplex(nodes, side->dimension, vertices, own))
-            return vmin_refuse_loose_side(job->general->problem.space.context, nodes, own[0]);
+        vmin_nodes_of_simplex(nodes, side->dimension, vertices, own);
         for (int a = 0; !error && a < count; a++) {
             const size_t node = own[a + condition->of_slope];
             if (job->last[node] != index + 1) error = read_node(job, &condition->value, node);

@@ -39,7 +39,10 @@ typedef struct {
     int count;
     double *vectors;
     double weights[VMIN_MOST_MOTIONS]; /* what the preconditioner does along each */
-    double *balanced;                  /* a work vector */
+    double *balanced, *diagonal;       /* work vectors */
+    /* If not 0, f is known to fall without limit, and counts as -infinity beyond this size of x.
+     * Further out, rounding would give it a false minimum. */
+    double brink;
 } vmin_motions;
 
 typedef struct {
@@ -128,7 +131,8 @@ void vmin_general_hold(vmin_problem *problem, const bool *held);
 vmin_error vmin_general_precondition(vmin_problem *problem, const double *x, const double *r,
                                      double *out);
 
-/* motions.c */
+/* motions.c. A field can turn if it has a component for each of several axes. */
+bool vmin_can_turn(const vmin_general *general);
 vmin_error vmin_find_motions(vmin_general *general, const double *x, const bool *left_out);
 /* The cycle between two projections that remove the motions, and their own term. */
 vmin_error vmin_cycle_around_motions(vmin_general *general, const double *r, double *out);

@@ -68,12 +68,9 @@ static vmin_error multiply(void *data, const double *in, double *out)
 
 static vmin_error refuse_cells(const vmin_general *general)
 {
-    return vmin_fail(general->problem.space.context, VMIN_ERROR_INPUT, "%s",
-                     general->nodes->element == VMIN_HERMITE
-                         ? "rounding swamps a beam of so many `cells`. Use fewer: with a few "
-                           "hundred, cubics are exact to ten digits"
-                         : "the cells of `domain` are too small, too large or too flat to compute "
-                           "with: change its units, or its mesh");
+    return vmin_fail(general->problem.space.context, VMIN_ERROR_INPUT,
+                     "the cells of `domain` are too small, too large or too flat to compute with: "
+                     "change its units, or its cells");
 }
 
 static vmin_error run_cycle(void *data, const double *in, double *out)

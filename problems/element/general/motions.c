@@ -14,6 +14,9 @@ static const double DOMINANT = 1e24, NEGLIGIBLE = 1e-16;
 /* A load is balanced if its work is below this share of that of its size, or within rounding. */
 static const double BALANCED = 1e-10, ROUNDING = 8 * DBL_EPSILON;
 
+/* A fall is followed until x is this many times its size. */
+static const double FAR = 1e6;
+
 /* A candidate is new if more than this share of it is left when the earlier ones are removed. */
 static const double NEW = 1e-7;
 
@@ -94,48 +97,59 @@ static size_t find_piece(const vmin_blocks *pattern, size_t seed, bool *seen, vm
     return end;
 }
 
-static bool can_turn(const vmin_general *general)
+bool vmin_can_turn(const vmin_general *general)
 {
     return general->width > 1 && general->width == (size_t)general->nodes->grid.dimension;
 }
 
-/* Leaves A's eigenvalues on its diagonal, for A the Hessian between the candidates. */
-static vmin_error diagonalise(const candidates *list, double *work, double *a, double *mixes)
+static void copy_diagonal(const vmin_blocks *a, double *diagonal)
 {
-    vmin_problem *problem = &list->general->problem;
-    const size_t count = list->count, size = problem->space.size;
-    vmin_error error = VMIN_OK;
-    for (size_t p = 0; !error && p < count; p++) {
-        error = problem->operations->hessian_product(problem, list->vectors + p * size, work);
-        for (size_t q = 0; q <= p; q++)
-            a[p * count + q] = a[q * count + p] =
-                vmin_dot(&problem->space, work, list->vectors + q * size);
+    const size_t width = (size_t)a->width;
+    for (size_t node = 0; node < a->nodes; node++) {
+        const double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+        for (size_t c = 0; c < width; c++) diagonal[node * width + c] = block[c * (width + 1)];
     }
-    if (!error) vmin_dense_diagonalise(count, a, mixes);
-    return error;
 }
 
 /* The sum of |H| on the diagonal, times the sizes of two vectors. */
 static double weigh_by_diagonal(const vmin_general *general, const double *v, const double *w)
 {
-    const vmin_blocks *a = &general->hessian.matrix;
-    const size_t width = general->width;
     double sum = 0;
-    for (size_t node = 0; node < a->nodes; node++) {
-        const double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
-        for (size_t c = 0, i = node * width; c < width; c++, i++)
-            sum += fabs(block[c * (width + 1)] * v[i] * w[i]);
-    }
+    for (size_t i = 0; i < general->problem.space.size; i++)
+        sum += fabs(general->motions.diagonal[i] * v[i] * w[i]);
     return sum;
 }
 
-/* A beam's products lose half as many digits as its diagonal suggests. */
-static bool is_flat(const vmin_general *general, double curvature, double diagonal)
+/* Leaves the Hessian's product with v in `image`. A beam's products lose half as many digits as its
+ * diagonal suggests. */
+static vmin_error test_flat(vmin_general *general, const double *v, double *image, bool *flat)
 {
-    const bool is_beam = general->nodes->element == VMIN_HERMITE;
-    return diagonal > 0 &&
-           fabs(curvature) <=
-               ROUNDING * diagonal / (is_beam ? pow((double)general->nodes->count, 2) : 1);
+    vmin_problem *problem = &general->problem;
+    const double nodes =
+        general->nodes->element == VMIN_HERMITE ? (double)general->nodes->count : 1;
+    const double noise = ROUNDING * weigh_by_diagonal(general, v, v) / (nodes * nodes);
+    const vmin_error error = problem->operations->hessian_product(problem, v, image);
+    *flat = !error && noise > 0 && fabs(vmin_dot(&problem->space, image, v)) <= noise;
+    return error;
+}
+
+/* The Hessian between the candidates. One that is flat by itself is kept apart, so that a constant
+ * stays exactly that. */
+static vmin_error project(const candidates *list, double *work, double *a)
+{
+    vmin_problem *problem = &list->general->problem;
+    const size_t count = list->count, size = problem->space.size;
+    bool flat[VMIN_MOST_MOTIONS];
+    for (size_t p = 0; p < count; p++) {
+        const double *own = list->vectors + p * size;
+        const vmin_error error = test_flat(list->general, own, work, &flat[p]);
+        if (error) return error;
+        a[p * (count + 1)] = vmin_dot(&problem->space, work, own);
+        for (size_t q = 0; q < p; q++)
+            a[p * count + q] = a[q * count + p] =
+                flat[p] || flat[q] ? 0 : vmin_dot(&problem->space, work, list->vectors + q * size);
+    }
+    return VMIN_OK;
 }
 
 static vmin_error keep_flat_mixes(const candidates *list)
@@ -145,13 +159,17 @@ static vmin_error keep_flat_mixes(const candidates *list)
     const size_t count = list->count;
     double a[VMIN_MOST_MOTIONS * VMIN_MOST_MOTIONS], mixes[VMIN_MOST_MOTIONS * VMIN_MOST_MOTIONS];
     double *mix = motions->balanced;
-    const vmin_error error = diagonalise(list, mix, a, mixes);
+    vmin_error error = project(list, mix, a);
+    if (!error) vmin_dense_diagonalise(count, a, mixes);
     for (size_t p = 0; !error && p < count && motions->count < VMIN_MOST_MOTIONS; p++) {
         vmin_zero(space, mix);
         for (size_t q = 0; q < count; q++)
             vmin_add(space, mix, mixes[p * count + q], list->vectors + q * space->size, mix);
         const double diagonal = weigh_by_diagonal(list->general, mix, mix);
-        if (!is_flat(list->general, a[p * (count + 1)], diagonal)) continue;
+        bool flat = false;
+        if (fabs(a[p * (count + 1)]) <= NEW * diagonal)
+            error = test_flat(list->general, mix, list->vectors + count * space->size, &flat);
+        if (!flat) continue;
         double *grown = vmin_reallocate(space->context, motions->vectors,
                                         (size_t)motions->count + 1, space->size * sizeof *grown);
         if (!grown) return VMIN_ERROR_MEMORY;
@@ -173,11 +191,23 @@ static vmin_error search_pieces(candidates *list, const double *x, bool *seen, v
         pieces++;
         list->count = 0;
         add_shifts(list, nodes, count);
-        if (can_turn(general)) add_turns(list, nodes, count, general->nodes->points);
-        if (can_turn(general)) add_turns(list, nodes, count, x);
+        if (vmin_can_turn(general)) add_turns(list, nodes, count, general->nodes->points);
+        if (vmin_can_turn(general)) add_turns(list, nodes, count, x);
         error = keep_flat_mixes(list);
     }
     return error;
+}
+
+/* A quadratic with a slope along a flat direction has no minimum. */
+static void report_fall(vmin_general *general, const double *x)
+{
+    vmin_problem *problem = &general->problem;
+    if (!general->hessian_is_final || !problem->is_smooth || problem->lower) return;
+    vmin_note(problem->space.context,
+              "nothing stops u from moving as a rigid whole, so the loads must balance, and by "
+              "quadrature they do not. Fix more of the boundary, or add a small multiple of u^2");
+    if (general->motions.brink == 0)
+        general->motions.brink = FAR * fmax(1, vmin_largest(&problem->space, x));
 }
 
 static vmin_error weigh_motions(vmin_general *general, const double *x)
@@ -194,11 +224,7 @@ static vmin_error weigh_motions(vmin_general *general, const double *x)
         const double allowed = BALANCED * size + ROUNDING * weigh_by_diagonal(general, motion, x);
         const bool balanced = !(fabs(vmin_dot(space, motion, g)) > allowed);
         motions->weights[n] *= balanced ? NEGLIGIBLE : DOMINANT;
-        if (!balanced && general->hessian_is_final && !general->problem.lower)
-            vmin_note(
-                space->context,
-                "nothing stops u from moving as a rigid whole, so the loads must balance, and "
-                "by quadrature they do not. Fix more sides, or add a small multiple of u^2");
+        if (!balanced) report_fall(general, x);
     }
     return error;
 }
@@ -206,7 +232,7 @@ static vmin_error weigh_motions(vmin_general *general, const double *x)
 vmin_error vmin_find_motions(vmin_general *general, const double *x, const bool *left_out)
 {
     const vmin_space *space = &general->problem.space;
-    const size_t width = general->width, most = can_turn(general) ? width * width : 2 * width;
+    const size_t width = general->width, most = vmin_can_turn(general) ? width * width : 2 * width;
     candidates list = {general, left_out, NULL, 0,
                        most < VMIN_MOST_MOTIONS ? most : VMIN_MOST_MOTIONS};
     list.vectors = vmin_allocate(space->context, list.room + 1, space->size * sizeof(double));
@@ -214,6 +240,8 @@ vmin_error vmin_find_motions(vmin_general *general, const double *x, const bool 
     vmin_index *nodes = vmin_allocate(space->context, general->nodes->count, sizeof *nodes);
     vmin_error error = list.vectors && seen && nodes ? VMIN_OK : VMIN_ERROR_MEMORY;
     if (!error) error = vmin_reserve(space, &general->motions.balanced);
+    if (!error) error = vmin_reserve(space, &general->motions.diagonal);
+    if (!error) copy_diagonal(&general->hessian.matrix, general->motions.diagonal);
     if (!error) error = search_pieces(&list, x, seen, nodes);
     vmin_free(list.vectors);
     vmin_free(seen);

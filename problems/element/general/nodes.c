@@ -8,7 +8,7 @@ vmin_index vmin_node_of_vertex(const vmin_nodes *nodes, size_t vertex)
     return (vmin_index)(nodes->element == VMIN_HERMITE ? 2 * vertex : vertex);
 }
 
-bool vmin_nodes_of_simplex(const vmin_nodes *nodes, int dimension, const vmin_index *vertices,
+void vmin_nodes_of_simplex(const vmin_nodes *nodes, int dimension, const vmin_index *vertices,
                            vmin_index *found)
 {
     const int count = vmin_element_nodes(nodes->element, dimension) - dimension - 1;
@@ -21,10 +21,8 @@ bool vmin_nodes_of_simplex(const vmin_nodes *nodes, int dimension, const vmin_in
         }
         const vmin_index a = vertices[vmin_cell_edges[n][0]], b = vertices[vmin_cell_edges[n][1]];
         const size_t edge = vmin_edge_between(&nodes->edges, a, b);
-        if (edge == nodes->edges.count) return false;
         rest[n] = (vmin_index)((a < b ? a : b) + 1 + edge);
     }
-    return true;
 }
 
 /* A slope lies at its vertex. */

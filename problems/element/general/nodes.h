@@ -42,8 +42,8 @@ void vmin_nodes_bound(const vmin_nodes *nodes, double low[VMIN_AXES], double hig
 
 vmin_index vmin_node_of_vertex(const vmin_nodes *nodes, size_t vertex);
 
-/* The nodes of the simplex with these vertices. False if one of its edges is no edge of a cell. */
-bool vmin_nodes_of_simplex(const vmin_nodes *nodes, int dimension, const vmin_index *vertices,
+/* The nodes of the simplex with these vertices, which are some or all of one cell. */
+void vmin_nodes_of_simplex(const vmin_nodes *nodes, int dimension, const vmin_index *vertices,
                            vmin_index *found);
 
 /* interpolation.c */
@@ -54,6 +54,12 @@ typedef struct {
     vmin_index vertices[VMIN_AXES + 1];
     double weights[VMIN_AXES + 1];
 } vmin_place;
+
+/* `at` counts cells from the low end of each axis. */
+vmin_place vmin_place_on_grid(const vmin_grid *grid, const double at[VMIN_AXES]);
+
+/* Where the middle of two vertices of a refined mesh lies in the coarser one. */
+vmin_place vmin_place_by_parents(const vmin_mesh *fine, size_t a, size_t b);
 
 /* Clears *inside if x is outside by more than rounding; or with `nearly`, by more than about a
  * cell, and a point that is less far out is then placed on the boundary. */
@@ -68,8 +74,8 @@ void vmin_nodes_evaluate(const vmin_nodes *nodes, const vmin_place *place, int d
 void vmin_nodes_transfer(const vmin_nodes *from, const double *field, const vmin_nodes *to,
                          int components, double *out);
 
-/* Interpolations for multigrid, finest first: from linear elements to quadratic ones, and between
- * the linear elements of coarser meshes. Start with zeros. */
+/* levels.c. Interpolations for multigrid, finest first: from linear elements to quadratic ones, and
+ * between the linear elements of coarser meshes. Start with zeros. */
 enum { VMIN_MOST_LEVELS = 40 };
 typedef struct {
     vmin_matrix matrices[VMIN_MOST_LEVELS];

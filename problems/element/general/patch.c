@@ -7,16 +7,6 @@
 /* A slab has at least so many strips, to be worth a thread's while. */
 enum { FEWEST_STRIPS = 4 };
 
-vmin_error vmin_refuse_loose_side(vmin_context *context, const vmin_nodes *nodes, vmin_index near)
-{
-    char point[VMIN_POINT_TEXT];
-    vmin_grid_describe(&nodes->grid, nodes->points + near * (size_t)nodes->grid.dimension, point);
-    return vmin_fail(context, VMIN_ERROR_INPUT,
-                     "a side of `domain` has an edge at x = %s that is no edge of a cell. Embed "
-                     "that side in the mesh",
-                     point);
-}
-
 static vmin_error gather(vmin_context *context, const vmin_group *group, bool is_side,
                          vmin_patch *patch)
 {
@@ -28,8 +18,8 @@ static vmin_error gather(vmin_context *context, const vmin_group *group, bool is
         vmin_index *own = patch->owned + n * size;
         if (!is_side)
             memcpy(own, nodes->cells + group->members[n] * size, size * sizeof *own);
-        else if (!vmin_nodes_of_simplex(nodes, patch->dimension, group->members + n * corners, own))
-            return vmin_refuse_loose_side(context, nodes, own[0]);
+        else
+            vmin_nodes_of_simplex(nodes, patch->dimension, group->members + n * corners, own);
     }
     return VMIN_OK;
 }

@@ -26,9 +26,6 @@ vmin_error vmin_patch_open(vmin_context *context, const vmin_nodes *nodes, const
                            bool is_side, vmin_patch *patch);
 void vmin_patch_release(vmin_patch *patch);
 
-/* Reports a side with an edge that no cell has. */
-vmin_error vmin_refuse_loose_side(vmin_context *context, const vmin_nodes *nodes, vmin_index near);
-
 void vmin_patch_sweep(const vmin_sampler *sampler, bool alone, vmin_strip_visitor *visit,
                       void *data);
 

@@ -107,18 +107,36 @@ static vmin_error try_shifts(vmin_general *general, const trial *job)
     return error;
 }
 
-/* Where every component is fixed somewhere, the body may still be free to turn. */
+/* Positive if three nodes are not in line; or in a plane, if the first two are apart. */
+static double span_of(const vmin_nodes *nodes, const size_t corners[3])
+{
+    const size_t dimension = (size_t)nodes->grid.dimension;
+    double aa = 0, ab = 0, bb = 0;
+    for (size_t axis = 0; axis < dimension; axis++) {
+        const double *x = nodes->points + axis, origin = x[corners[0] * dimension];
+        const double a = x[corners[1] * dimension] - origin, b = x[corners[2] * dimension] - origin;
+        aa += a * a, ab += a * b, bb += b * b;
+    }
+    return dimension == 2 ? aa : aa * bb * (1 - 1e-6) - ab * ab;
+}
+
+/* Whether every component is fixed at the same nodes, which do not lie on an axis. */
+static bool is_clamped(const vmin_general *general)
+{
+    size_t corners[3] = {0}, found = 0;
+    for (size_t node = 0; general->support_count == 1 && node < general->nodes->count; node++) {
+        if (!general->supports[0].fixed[node]) continue;
+        corners[found < 2 ? found : 2] = node;
+        if (++found >= general->width && span_of(general->nodes, corners) > 0) return true;
+    }
+    return false;
+}
+
 static bool may_move(const vmin_general *general)
 {
     for (size_t n = 0; n < general->support_count; n++)
         if (general->supports[n].floats) return true;
-    const size_t dimension = (size_t)general->nodes->grid.dimension;
-    size_t count = 0;
-    for (size_t n = 0; n < general->support_count; n++)
-        for (size_t node = 0; node < general->nodes->count; node++)
-            count += general->supports[n].fixed[node];
-    return general->width == dimension && dimension > 1 &&
-           (general->support_count > 1 || dimension == 3 || count < 2);
+    return vmin_can_turn(general) && !is_clamped(general);
 }
 
 static vmin_error choose(vmin_general *general, trial *job)

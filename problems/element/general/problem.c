@@ -20,11 +20,29 @@ static void destroy(vmin_problem *problem)
     vmin_blocks_release(&general->pattern);
     vmin_transfers_release(&general->transfers);
     vmin_nodes_release(general->nodes);
-    void *const arrays[] = {general->terms.samplers,  general->patches,          general->fixed,
-                            general->fixed_entries,   general->fixed_values,     general->part,
-                            general->image,           general->centre,           general->left_out,
-                            general->motions.vectors, general->motions.balanced, general};
+    void *const arrays[] = {general->terms.samplers,
+                            general->patches,
+                            general->fixed,
+                            general->fixed_entries,
+                            general->fixed_values,
+                            general->part,
+                            general->image,
+                            general->centre,
+                            general->left_out,
+                            general->motions.vectors,
+                            general->motions.balanced,
+                            general->motions.diagonal,
+                            general};
     for (size_t n = 0; n < sizeof arrays / sizeof *arrays; n++) vmin_free(arrays[n]);
+}
+
+static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
+{
+    const double brink = ((const vmin_general *)problem)->motions.brink;
+    const vmin_error error = vmin_integral_evaluate(problem, x, f, g);
+    if (brink > 0 && problem->compiled && vmin_largest(&problem->space, x) > brink)
+        f->value = -INFINITY;
+    return error;
 }
 
 static bool has_constant_hessian(const vmin_terms *terms)
@@ -108,7 +126,7 @@ static const vmin_grid_operations GRIDS = {.coarser = coarser, .transfer = trans
 
 static const vmin_operations OPERATIONS = {.destroy = destroy,
                                            .start = vmin_general_start,
-                                           .evaluate = vmin_integral_evaluate,
+                                           .evaluate = evaluate,
                                            .linearise = linearise,
                                            .hessian_product = hessian_product,
                                            .precondition = vmin_general_precondition,

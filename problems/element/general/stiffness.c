@@ -6,15 +6,6 @@
 /* An offset that does not fit in a byte, and must be looked for again. */
 enum { FAR = UINT8_MAX };
 
-static size_t offset_in_row(const vmin_blocks *a, size_t row, vmin_index column)
-{
-    const size_t first = a->row_start[row];
-    size_t low = first, length = a->row_start[row + 1] - first;
-    for (; length > 1; length -= length / 2)
-        low += a->column[low + length / 2] <= column ? length / 2 : 0;
-    return a->column[low] == column ? low - first : SIZE_MAX;
-}
-
 static vmin_error find_offsets(vmin_context *context, vmin_patch *patch, const vmin_blocks *a)
 {
     const size_t size = (size_t)patch->size;
@@ -25,11 +16,8 @@ static vmin_error find_offsets(vmin_context *context, vmin_patch *patch, const v
         uint8_t *next = offsets + (n - n % VMIN_BLOCK) * size * size + n % VMIN_BLOCK;
         for (size_t p = 0; p < size; p++)
             for (size_t q = 0; q < size; q++, next += VMIN_BLOCK) {
-                const size_t offset = offset_in_row(a, own[p], own[q]);
+                const size_t offset = vmin_blocks_find(a, own[p], own[q]) - a->row_start[own[p]];
                 *next = offset < FAR ? (uint8_t)offset : FAR;
-                if (offset != SIZE_MAX) continue;
-                vmin_free(offsets);
-                return vmin_refuse_loose_side(context, patch->nodes, own[p]);
             }
     }
     patch->offsets = offsets;

@@ -34,6 +34,25 @@ vmin_error vmin_general_matrix(vmin_general *general, size_t width, vmin_blocks 
     return vmin_reserve(&values, &matrix->value);
 }
 
+/* A beam of n cells has a condition of n^4, so rounding alone can spoil its factor. A little more
+ * on the diagonal mends that, and leaves a few slow modes to conjugate gradients, whose products
+ * do not use the matrix. */
+static vmin_error update_beam(vmin_block_system *system, const bool *held, bool *definite)
+{
+    static const double RAISES[] = {4e-15, 1e-13, 3e-12};
+    const vmin_blocks *a = &system->matrix;
+    const size_t width = (size_t)a->width;
+    vmin_error error = vmin_hierarchy_update(system->hierarchy, held, definite);
+    for (size_t n = 0; !error && !*definite && n < sizeof RAISES / sizeof *RAISES; n++) {
+        for (size_t node = 0; node < a->nodes; node++) {
+            double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+            for (size_t c = 0; c < width; c++) block[c * (width + 1)] *= 1 + RAISES[n];
+        }
+        error = vmin_hierarchy_update(system->hierarchy, held, definite);
+    }
+    return error;
+}
+
 vmin_error vmin_block_system_update(vmin_general *general, vmin_block_system *system,
                                     const bool *held, bool *definite)
 {
@@ -47,7 +66,10 @@ vmin_error vmin_block_system_update(vmin_general *general, vmin_block_system *sy
         system->hierarchy ? VMIN_OK
                           : vmin_hierarchy_create(general->problem.space.context, &system->matrix,
                                                   hints, &system->hierarchy);
-    return error ? error : vmin_hierarchy_update(system->hierarchy, held, definite);
+    if (error) return error;
+    return nodes->element == VMIN_HERMITE
+               ? update_beam(system, held, definite)
+               : vmin_hierarchy_update(system->hierarchy, held, definite);
 }
 
 void vmin_block_system_release(vmin_block_system *system)

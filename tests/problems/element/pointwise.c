@@ -1,7 +1,7 @@
 /* The estimated and the proved bounds, against the quantities that they bound. */
 #include "tests/problems/element/fixture.h"
 
-#include "problems/element/extremes.h"
+#include "problems/element/terms.h"
 
 static const shape SHAPES[] = {{{30}, ALL_SIDES, {0}},
                                {{25}, LEFT_SIDE, {2}},
@@ -79,6 +79,51 @@ static void the_pointwise_bounds_enclose_the_spectrum(void)
     each_shape_and_metric(coupled, 1, compare_with_spectrum);
     each_shape_and_metric(coupled, 1e-30, compare_with_spectrum);
     each_shape_and_metric(reaction, 3, compare_with_spectrum);
+}
+
+/* Bounds from the cells of a mesh are safe, and in the metric h1 sharp too. */
+static void compare_on_mesh(fixture *f, vmin_metric metric)
+{
+    vmin_terms *terms = vmin_terms_of(f->problem);
+    vmin_curvature found[2];
+    double *unit = f->vectors[2], *column = f->vectors[3];
+    CU_ASSERT(!f->operations->curvature(f->problem, f->x, 1e-9, false, &found[0]));
+    found[1] = found[0];
+    CU_ASSERT(!f->operations->proof->curvature(f->problem, f->x, 1e-9, &found[1]));
+    linearise_at(f, f->x);
+    const double m = extreme_eigenvalue(f, true), M = extreme_eigenvalue(f, false);
+    const double slack = metric == VMIN_METRIC_H1 ? 3 : 1000;
+    ASSERT_WITHIN(found[0].m, m / slack, m);
+    ASSERT_WITHIN(found[0].M, M, M * slack);
+    CU_ASSERT(found[1].m <= m && found[1].M >= M && isfinite(found[1].M));
+    for (size_t node = 0; node < f->space->size; node++) {
+        vmin_zero(f->space, unit);
+        unit[node] = 1;
+        f->operations->fix(f->problem, true, unit);
+        if (unit[node] == 0) continue;
+        invert_metric(f, unit, column);
+        CU_ASSERT(sqrt(column[node]) <= terms->proven.u_reach);
+        ASSERT_WITHIN(column[node], 1 / terms->proven.greatest, 1 / terms->proven.least);
+    }
+}
+
+static void the_bounds_hold_on_the_general_path(void)
+{
+    static const shape MESHES[] = {{{12}, LEFT_SIDE, {2}},
+                                   {{5, 4}, ALL_SIDES, {1, 2}},
+                                   {{3, 4}, 8, {0}},
+                                   {{3, 3}, NO_SIDES, {0}},
+                                   {{2, 2, 2}, 18, {1, 0.5, 1}}};
+    for (size_t n = 0; n < 2 * COUNT(MESHES); n++)
+        for (int metric = VMIN_METRIC_EUCLIDEAN; metric <= VMIN_METRIC_H1; metric++) {
+            fixture f;
+            shape wanted = MESHES[n / 2];
+            wanted.sides |= n % 2 ? QUADRATIC : AS_MESH;
+            open_fixture(&f, wanted, coupled, 1, 1);
+            CU_ASSERT(!f.operations->metric->choose(f.problem, (vmin_metric)metric));
+            compare_on_mesh(&f, (vmin_metric)metric);
+            close_fixture(&f);
+        }
 }
 
 static void poincares_constant_is_sharp(void)
@@ -223,6 +268,7 @@ void add_pointwise_suite(void)
 {
     static const test_case cases[] = {
         {"the pointwise bounds enclose the spectrum", the_pointwise_bounds_enclose_the_spectrum},
+        {"the bounds hold on the general path", the_bounds_hold_on_the_general_path},
         {"poincares constant is sharp", poincares_constant_is_sharp},
         {"a ball moves u no further than its reach", a_ball_moves_u_no_further_than_its_reach},
         {"the gradient bound is tight and trusts no solution",
