@@ -1,186 +1,19 @@
 #include "core/newton_system.h"
 
-#include "core/balance.h"
 #include "core/bounds.h"
 #include "core/hessian.h"
-#include "core/linalg/dense.h"
 #include "core/method/method.h"
 #include "core/metric.h"
+#include "core/newton/solvers.h"
 #include "core/theory/spectrum.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
-
-/* A shift this small mends rounding in a semidefinite matrix, and leaves the step Newton's. */
-static const double SLIGHT_SHIFT = 1e-10;
 
 /* An entry is sent straight to its bound if the step would take it this many times as far. */
 static const double OVERSHOOT = 10;
 
 enum { MOST_DENSE_ROUNDS = 10, MOST_ITERATED_ROUNDS = 2 };
-
-/* Steps of conjugate gradients with no preconditioner. */
-enum { SLOW = 40 };
-
-static const double *right_side(const vmin_solver *s)
-{
-    return s->held ? s->newton.rhs : s->here.g;
-}
-
-/* Weights for the shift, in the units of the diagonal, so that the scale of an unknown does not
- * matter. A row whose diagonal is lost beside the rest is weighted so that a shift of 1 moves it by
- * its own size. */
-static void weigh_rows(const vmin_solver *s, double *weights)
-{
-    const size_t n = s->space->size;
-    const double *a = s->hessian.matrix, *x = s->here.x;
-    for (size_t i = 0; i < n; i++) {
-        const double size = fmax(fabs(x[i]), s->least[i]), own = fabs(a[i * n + i]);
-        double others = fabs(s->here.g[i]) / size;
-        for (size_t j = 0; j < n; j++)
-            if (fabs(a[i * n + j]) > 1e4 * sqrt(own) * sqrt(fabs(a[j * n + j])))
-                others = fmax(others, fabs(a[i * n + j]) * fmax(fabs(x[j]), s->least[j]) / size);
-        weights[i] = own > 1e-8 * others ? own : others > 0 ? others : 1;
-    }
-}
-
-static bool factorise_shifted(vmin_solver *s, const double *weights, double shift)
-{
-    const size_t n = s->space->size;
-    const vmin_space square = {s->space->context, n * n};
-    vmin_copy(&square, s->hessian.matrix, s->hessian.factor);
-    for (size_t i = 0; weights && i < n; i++) s->hessian.factor[i * n + i] += shift * weights[i];
-    return vmin_dense_cholesky(n, s->hessian.factor) == n;
-}
-
-/* Drops entries that are not finite, so that the rest can still steer. */
-static bool drop_wild_entries(vmin_solver *s)
-{
-    bool dropped = false;
-    for (size_t k = 0; k < s->space->size * s->space->size; k++) {
-        if (isfinite(s->hessian.matrix[k])) continue;
-        s->hessian.matrix[k] = 0;
-        s->hessian.formed = false;
-        dropped = true;
-    }
-    return dropped;
-}
-
-/* Finds the least shift that factorises to within a factor of 2, and then doubles it, to stay
- * clear of a singular matrix. */
-static double factorise_modified(vmin_solver *s, double *weights)
-{
-    double fails = SLIGHT_SHIFT / 100, works = 1e9 * (double)s->space->size;
-    weigh_rows(s, weights);
-    while (works > 2 * fails) {
-        const double shift = sqrt(fails * works);
-        *(factorise_shifted(s, weights, shift) ? &works : &fails) = shift;
-    }
-    return factorise_shifted(s, weights, 2 * works) ? 2 * works : NAN;
-}
-
-static vmin_error solve_dense(vmin_solver *s)
-{
-    vmin_newton_step *step = &s->newton;
-    const vmin_error error = vmin_hessian_form(s);
-    if (error) return error;
-    const bool wild = drop_wild_entries(s);
-    const double shift = factorise_shifted(s, NULL, 0) ? 0 : factorise_modified(s, step->d);
-    vmin_copy(s->space, right_side(s), step->d);
-    if (!isnan(shift)) vmin_dense_solve(s->space->size, s->hessian.factor, step->d);
-    step->modified = wild || !(shift <= SLIGHT_SHIFT);
-    step->accurate = step->solved = true;
-    return VMIN_OK;
-}
-
-static vmin_error precondition(void *data, const double *in, double *out)
-{
-    vmin_solver *s = data;
-    const vmin_error error = s->problem->operations->precondition(s->problem, s->here.x, in, out);
-    vmin_mask(s->space, s->hessian.omitted, out);
-    return error;
-}
-
-static vmin_error apply_given_metric(void *data, const double *in, double *out)
-{
-    vmin_solver *s = data;
-    const vmin_error error = vmin_metric_solve(s, in, VMIN_EXACTLY, out, NULL);
-    vmin_mask(s->space, s->hessian.omitted, out);
-    return error;
-}
-
-/* Far from the answer the model is wrong anyway; near it, the tolerance is enough. */
-static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool preconditioned)
-{
-    const double gradient = s->result.gradient_norm, softness = s->newton.softness;
-    vmin_cg_goal goal = {.most_iterations = preconditioned ? 500 : 3 * s->space->size + 50,
-                         .predict = preconditioned};
-    if (accurate) {
-        goal.relative = preconditioned ? 1e-6 : 1e-10;
-    } else if (s->problem->is_field && softness > 0 && s->result.metric != VMIN_METRIC_GIVEN) {
-        const double scale = vmin_field_scale(s), aim = s->options.tolerance * scale / 4;
-        goal.relative = fmax(1e-6, fmin(0.1, 10 * gradient / (softness * scale)));
-        goal.absolute = softness * aim * aim;
-    } else {
-        goal.relative = fmax(1e-8, fmin(0.05, sqrt(gradient / s->largest_gradient)));
-    }
-    return goal;
-}
-
-/* Conjugate gradients met a direction along which f curves down. Follow it as far as the size of
- * that curvature suggests, but no further than the step so far, or the size of x. */
-static void add_falling_direction(vmin_solver *s, const vmin_cg_outcome *outcome)
-{
-    const double *p = s->cg.direction, slope = vmin_dot(s->space, s->here.g, p);
-    const double room = outcome->iterations ? 4 * vmin_relative_size(s, s->newton.d) : 1;
-    const double length = fmin(fabs(slope / outcome->curvature), room / vmin_relative_size(s, p));
-    if (isfinite(length)) vmin_add(s->space, s->newton.d, copysign(length, slope), p, s->newton.d);
-}
-
-static vmin_error iterate(vmin_solver *s, const vmin_operator *b, vmin_cg_goal goal,
-                          vmin_cg_outcome *outcome)
-{
-    return vmin_cg(s->space, vmin_hessian_operator(s), b, right_side(s), goal, &s->cg, s->newton.d,
-                   outcome);
-}
-
-/* Most systems need no balance, so it is not sought until one has proved slow. */
-static vmin_error iterate_balanced(vmin_solver *s, vmin_cg_goal goal, vmin_cg_outcome *outcome)
-{
-    vmin_error error = VMIN_OK;
-    if (!s->newton.balance) {
-        vmin_cg_goal brief = goal;
-        brief.most_iterations = SLOW;
-        error = iterate(s, NULL, brief, outcome);
-        if (error || outcome->reached || outcome->indefinite) return error;
-    }
-    bool useful = false;
-    const vmin_operator balance = vmin_balance_operator(s);
-    error = vmin_balance(s, &useful);
-    return error ? error : iterate(s, useful ? &balance : NULL, goal, outcome);
-}
-
-static vmin_error solve_iteratively(vmin_solver *s, bool accurate)
-{
-    const bool preconditioned = s->problem->operations->precondition && !s->hessian.differenced;
-    const vmin_operator own = {precondition, s}, given = {apply_given_metric, s};
-    const vmin_operator *b = preconditioned                          ? &own
-                             : s->result.metric == VMIN_METRIC_GIVEN ? &given
-                                                                     : NULL;
-    const vmin_cg_goal goal = choose_goal(s, accurate, preconditioned);
-    vmin_cg_outcome outcome;
-    const vmin_error error =
-        b || !s->least ? iterate(s, b, goal, &outcome) : iterate_balanced(s, goal, &outcome);
-    if (error) return error;
-    if (!outcome.reached && !outcome.indefinite && vmin_hessian_make_dense(s))
-        return solve_dense(s);
-    if (outcome.indefinite) add_falling_direction(s, &outcome);
-    s->newton.modified = outcome.indefinite;
-    s->newton.accurate = accurate;
-    s->newton.solved = outcome.reached || outcome.indefinite;
-    return VMIN_OK;
-}
 
 static vmin_error solve_by_problem(vmin_solver *s)
 {
@@ -218,7 +51,7 @@ static vmin_error solve(vmin_solver *s, bool accurate)
     const vmin_error error = bound_step(s, &bounded);
     if (error || bounded) return error;
     if (s->problem->operations->solve) return solve_by_problem(s);
-    return s->hessian.dense ? solve_dense(s) : solve_iteratively(s, accurate);
+    return s->hessian.dense ? vmin_newton_factorise(s) : vmin_newton_iterate(s, accurate);
 }
 
 /* How far entry i may go, against the sign of `slope`. */

@@ -2,25 +2,19 @@
 
 #include "core/bounds.h"
 #include "core/driver.h"
+#include "core/examine.h"
 #include "core/limits.h"
 #include "core/method/automatic.h"
 #include "core/method/method.h"
 #include "core/newton_system.h"
-#include "core/plateau.h"
 #include "core/probe.h"
 #include "core/quadratic.h"
-#include "core/sequence.h"
-#include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
 #include "core/theory/noise.h"
-#include "core/valley.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
-
-/* Saddles are looked for on coarse grids up to this size, where that costs little. */
-enum { EXAMINED_COARSE = 5000 };
 
 enum { EXTRA_STEPS = 3 };
 
@@ -40,95 +34,6 @@ static void report_stall(vmin_solver *s)
                 "Newton's step is %.2g of x against a tolerance of %.2g. f may have a kink or the "
                 "edge of its domain here. %s",
                 s->result.gradient_norm, s->newton.size, s->options.tolerance, advice);
-}
-
-static vmin_error is_clearly_convex(vmin_solver *s, bool *convex)
-{
-    *convex = s->problem->unknowns == 0 || (s->is_coarse && s->space->size > EXAMINED_COARSE);
-    if (*convex) return VMIN_OK;
-    const bool off = s->options.check == VMIN_CHECK_OFF;
-    const vmin_error error = off ? vmin_survey(s) : vmin_assess(s, NAN);
-    const bool smooth = s->problem->is_smooth || s->problem->is_quadratic;
-    *convex = off ? smooth && s->pointwise.m > 0 : s->result.monotonicity.verdict >= VMIN_ESTIMATED;
-    return error;
-}
-
-static void judge_probes(vmin_solver *s, const vmin_spectrum *centre, const char *grounds)
-{
-    vmin_monotonicity *found = &s->result.monotonicity;
-    const bool saddle = centre->lowest < -VMIN_FLAT * fabs(centre->highest);
-    if (s->method->needs_monotone && (saddle || s->escaping)) {
-        s->escaping = false;
-        vmin_finish(s, VMIN_NOT_MONOTONE,
-                    "the fixed step came to rest at a point that is no minimum: the curvature is "
-                    "%.3g there. The methods `newton` and `steepest` leave such points",
-                    centre->lowest);
-    } else if (s->escaping) {
-        vmin_forget_coarse(s);
-        if (saddle && !s->is_coarse)
-            vmin_note(s->space->context, "left a saddle or a maximum along negative curvature");
-    } else if (vmin_has_drifted(s)) {
-        vmin_report_runaway(s);
-    } else if (saddle) {
-        vmin_finish(s, VMIN_STALLED,
-                    "the curvature is %.3g along one direction, so this is no minimum, but f "
-                    "shows no lower value there. Try another `start`",
-                    centre->lowest);
-    } else {
-        vmin_finish(s, VMIN_CONVERGED, "%s, and probes find no lower value", grounds);
-        if (!s->assessed || found->verdict != VMIN_VIOLATED) return;
-        /* With no curvature to speak of, the ball has no size that means anything. */
-        if (centre->lowest > VMIN_FLAT * centre->highest) return;
-        found->verdict = VMIN_DEGENERATE;
-        found->m = 0;
-        snprintf(found->reason, sizeof found->reason,
-                 "the least curvature cannot be told from zero");
-    }
-}
-
-static vmin_error decide_again(vmin_solver *s)
-{
-    const vmin_error error = vmin_measure_iterate(s);
-    return error ? error : vmin_decide_whether_to_stop(s);
-}
-
-static vmin_error resume_with_users_code(vmin_solver *s)
-{
-    if (!isfinite(s->here.f.value))
-        return vmin_fail(s->space->context, VMIN_ERROR_INPUT,
-                         "%sf is not finite at a point that its compiled form led to",
-                         s->problem->place.functional);
-    s->best_gradient = s->confirm_below = INFINITY;
-    s->idle_steps = 0;
-    return decide_again(s);
-}
-
-/* The iterate is stationary, on these grounds. It remains to show that it is a minimum. */
-static vmin_error examine(vmin_solver *s, const char *grounds)
-{
-    bool changed = false, convex = false;
-    vmin_error error = vmin_refresh(s, &changed);
-    if (error || changed) return error ? error : decide_again(s);
-    error = vmin_audit(s, &changed);
-    if (error || changed) return error ? error : resume_with_users_code(s);
-    error = vmin_test_derivatives_at_answer(s);
-    if (!error) error = is_clearly_convex(s, &convex);
-    if (!error && !convex && s->problem->is_quadratic) error = vmin_test_quadratic_convex(s);
-    if (!error && (convex || s->problem->is_quadratic)) {
-        if (vmin_is_running(s)) vmin_finish(s, VMIN_CONVERGED, "%s", grounds);
-    } else if (!error) {
-        vmin_spectrum centre;
-        error = vmin_probe(s, false, &centre);
-        if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
-        if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
-        if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
-        if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
-    }
-    if (!error && s->result.status == VMIN_CONVERGED && s->options.check != VMIN_CHECK_OFF)
-        error = vmin_test_given_curvature(s);
-    if (s->result.status == VMIN_CONVERGED && s->problem->doubt[0])
-        vmin_finish(s, VMIN_STALLED, "%s", s->problem->doubt);
-    return error;
 }
 
 static bool is_just_resumed(const vmin_solver *s)
@@ -153,7 +58,7 @@ static bool is_step_small(const vmin_solver *s)
 /* A rough solve can miss a soft direction. The problem's own m shows when none can hide. */
 static vmin_error can_trust_rough_step(vmin_solver *s, bool *trusted)
 {
-    *trusted = s->is_coarse && s->space->size > EXAMINED_COARSE;
+    *trusted = vmin_is_taken_on_trust(s);
     if (*trusted || !s->problem->is_field) return VMIN_OK;
     const vmin_error error = vmin_survey(s);
     const double allowed = 50 * s->options.tolerance * vmin_field_scale(s);
@@ -237,7 +142,7 @@ static vmin_error stop_at_noise(vmin_solver *s)
 {
     bool refreshed = false;
     const vmin_error error = vmin_refresh(s, &refreshed);
-    if (error || refreshed) return error ? error : decide_again(s);
+    if (error || refreshed) return error ? error : vmin_decide_again(s);
     vmin_finish(s, VMIN_CONVERGED,
                 "the residual, %.3g, is down to the noise, and further steps would only fit that",
                 sqrt(2 * s->here.f.value));
@@ -249,13 +154,13 @@ static vmin_error test_convergence(vmin_solver *s)
 {
     char grounds[VMIN_NOTE_SIZE];
     const double norm = s->result.gradient_norm, tolerance = s->options.tolerance;
-    if (s->problem->unknowns == 0) return examine(s, "every value is fixed by the boundary");
+    if (s->problem->unknowns == 0) return vmin_examine(s, "every value is fixed by the boundary");
     if (s->problem->regularised && s->here.f.value <= s->problem->enough) return stop_at_noise(s);
     if (is_at_given_floor(s)) {
         snprintf(grounds, sizeof grounds,
                  "|F| = %.3g is at the floor that `gradient_error` = %g sets", norm,
                  s->options.gradient_error);
-        return examine(s, grounds);
+        return vmin_examine(s, grounds);
     }
     const bool likely = s->method->follows_gradient
                             ? norm == 0 || is_just_resumed(s) ||
@@ -270,7 +175,7 @@ static vmin_error test_convergence(vmin_solver *s)
     snprintf(grounds, sizeof grounds,
              "the step that remains is %.2g of x, within the tolerance of %g, and |F| = %.3g",
              s->newton.size, tolerance, norm);
-    return examine(s, grounds);
+    return vmin_examine(s, grounds);
 }
 
 /* What f cannot show. A noisy f counts only if it has fallen to the size of its noise. */
@@ -324,7 +229,7 @@ vmin_error vmin_decide_when_stuck(vmin_solver *s, bool beaten)
                  s->result.gradient_norm,
                  s->options.gradient_error > s->noise.gradient ? "`gradient_error`" : "rounding",
                  s->newton.size);
-        error = examine(s, grounds);
+        error = vmin_examine(s, grounds);
     } else if (beaten || was_last_step_tiny(s)) {
         vmin_spectrum centre;
         if (!s->method->needs_monotone && !s->problem->is_quadratic)
@@ -364,4 +269,10 @@ vmin_error vmin_decide_whether_to_stop(vmin_solver *s)
         error = vmin_decide_when_stuck(s, false);
     if (!error && vmin_is_running(s)) vmin_test_limits(s);
     return error;
+}
+
+vmin_error vmin_decide_again(vmin_solver *s)
+{
+    const vmin_error error = vmin_measure_iterate(s);
+    return error ? error : vmin_decide_whether_to_stop(s);
 }

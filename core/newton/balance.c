@@ -1,6 +1,6 @@
 /* Ruiz's equilibration: W F' W is to have rows of length 1, and each round takes the square root of
  * what is left. Products with random signs estimate those lengths. */
-#include "core/balance.h"
+#include "core/newton/balance.h"
 
 #include "core/hessian.h"
 

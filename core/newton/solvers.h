@@ -1,0 +1,18 @@
+/* The core's two ways to solve F' d = +g. Each sets s->newton.d, and the flags that describe it. */
+#ifndef VMIN_NEWTON_SOLVERS_H
+#define VMIN_NEWTON_SOLVERS_H
+
+#include "core/solver.h"
+
+/* By Cholesky's factor, shifted if need be. */
+vmin_error vmin_newton_factorise(vmin_solver *s);
+
+/* By conjugate gradients, which may turn to the factor for good. */
+vmin_error vmin_newton_iterate(vmin_solver *s, bool accurate);
+
+static inline const double *vmin_newton_right_side(const vmin_solver *s)
+{
+    return s->held ? s->newton.rhs : s->here.g;
+}
+
+#endif
