@@ -79,7 +79,7 @@ static bool is_creeping_away(const vmin_solver *s)
     const size_t k = s->result.iterations;
     const vmin_record *first = s->result.history, *middle = first + k / 2, *last = first + k;
     return s->problem->residual_count > 0 && k >= 500 && last->size > 10 * first->size &&
-           last->size > 1.1 * middle->size && middle->value - last->value < 1e-6 * last->value;
+           last->size > 1.1 * middle->size && middle->value - last->value < 1e-5 * last->value;
 }
 
 void vmin_test_runaway(vmin_solver *s)

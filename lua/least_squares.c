@@ -5,6 +5,9 @@
 #include "lua/view.h"
 
 #include <lauxlib.h>
+#include <math.h>
+
+static const double LEAST_RESIDUAL = 1e-140;
 
 static const char *const FIELDS[] = {"start", "residuals", "residual", "data",
                                      "lower", "upper",     "options",  NULL};
@@ -38,6 +41,26 @@ static bool choose_form(lua_State *L, int table)
     return row;
 }
 
+/* Squares that underflow would make any point pass for a root. */
+static void refuse_underflow(lua_State *L, vmin_host *host)
+{
+    vmin_problem *problem = host->problem;
+    const double *r = NULL;
+    const vmin_matrix *jacobian = NULL;
+    double *x = lua_newuserdatauv(L, problem->space.size * sizeof *x, 0);
+    vmin_host_check(L, host, problem->operations->start(problem, x));
+    vmin_host_check(L, host, problem->operations->residuals(problem, x, &r, NULL));
+    const double size = vmin_largest(&(vmin_space){&host->context, problem->residual_count}, r);
+    if (!(size > 0 && size < LEAST_RESIDUAL)) return;
+    vmin_host_check(L, host, problem->operations->residuals(problem, x, &r, &jacobian));
+    const vmin_space entries = {&host->context, vmin_matrix_row_start(jacobian, jacobian->rows)};
+    if (vmin_largest(&entries, jacobian->value) < sqrt(LEAST_RESIDUAL))
+        vmin_raise(L,
+                   "%sthe residuals are at most %.3g at the start, so their squares would "
+                   "underflow. Multiply them by a constant",
+                   problem->place.functional, size);
+}
+
 static void build(lua_State *L, vmin_host *host, int table)
 {
     table = lua_absindex(L, table);
@@ -46,6 +69,7 @@ static void build(lua_State *L, vmin_host *host, int table)
     lua_getfield(L, table, "data");
     lua_rawsetp(L, host->anchor, &DATA_KEY);
     (by_rows ? vmin_build_row_fit : vmin_build_residual_array)(L, host, table);
+    refuse_underflow(L, host);
 }
 
 static bool is_by_rows(lua_State *L, const vmin_host *host)

@@ -12,7 +12,7 @@ enum { SHRINK = 4, MOST_LEVELS = 10, MOST_RETREATS = 3, VECTORS = 6 };
 static const double FIRST_STEP = 0x1p-10, LONGEST_STEP = 0x1p-4; /* relative to the scale */
 static const double RESOLVED = 1e7 * DBL_EPSILON; /* a change in r that rounding does not blur */
 static const double ACCURATE = 1e-10;             /* a relative error that is not worth lowering */
-static const double ROUGH = 1e-3;                 /* and one that is not yet a sign of noise */
+static const double ROUGH = 0.1;                  /* and one that shows nothing of the slope */
 
 /* r along one coordinate. After an error every value is NaN. */
 typedef struct {
@@ -74,10 +74,11 @@ static double distance(const line *along, const double *a, const double *b)
 }
 
 /* Richardson's extrapolation on ever shorter steps, until rounding outweighs truncation. It sets
- * `best`, and gives the largest error in it. */
+ * `best`, and gives the largest error in it. Errors are compared as shares of the slope, since both
+ * ends of a step that passes over a peak may agree in showing nothing. */
 static double find_column(line *along)
 {
-    double step = choose_step(along), error = INFINITY;
+    double step = choose_step(along), error = INFINITY, share = ROUGH;
     vmin_copy(&along->rows, along->coarse, along->best);
     vmin_copy(&along->rows, along->coarse, along->extrapolated);
     for (int level = 1; level < MOST_LEVELS; level++) {
@@ -89,14 +90,14 @@ static double find_column(line *along)
         vmin_add(&along->rows, along->fine, 1.0 / (SHRINK * SHRINK - 1), next, next);
         const double drift = distance(along, next, along->extrapolated);
         const double size = vmin_largest(&along->rows, next);
-        if (drift >= error && error <= ROUGH * size) break;
-        /* Both ends of a step that passes over a peak may show nothing. */
-        if (drift < error || error > ROUGH * size ||
-            size > 2 * vmin_largest(&along->rows, along->best)) {
+        const bool improves = drift < share * size;
+        if (!improves && share < ROUGH) break;
+        if (improves || (share == ROUGH && drift < error)) {
             vmin_copy(&along->rows, next, along->best);
             error = drift;
         }
-        if (error <= ACCURATE * size && size * step >= ROUGH * change) break;
+        if (improves) share = drift / size;
+        if (share <= ACCURATE) break;
         vmin_copy(&along->rows, next, along->extrapolated);
         vmin_copy(&along->rows, along->fine, along->coarse);
     }

@@ -17,6 +17,9 @@ static const double INVOLVED = 1e-5;
 /* How much further than the tolerance a root may lie, as a multiple root does. */
 static const double LEEWAY = 100;
 
+/* No equation may need a change of x by more than this share, by its own slopes. */
+static const double NEAR = 1e-3;
+
 static bool *find_on_bounds(const vmin_problem *problem, const double *x)
 {
     bool *on = vmin_allocate(problem->space.context, problem->space.size, sizeof *on);
@@ -71,17 +74,25 @@ typedef struct {
     vmin_space rows;
     const double *x, *r;
     const vmin_matrix *jacobian;
-    double *image, *reach, *step; /* `reach` is how far each unknown may be from the root */
+    double *image, *sizes, *step;
+    double reach; /* how far each unknown may be from the root, as a share of its size */
 } root_test;
 
-static vmin_error find_reach(const root_test *t, double tolerance)
+static vmin_error find_sizes(const root_test *t)
 {
-    const vmin_error error = t->problem->operations->start(t->problem, t->reach);
-    for (size_t j = 0; j < t->problem->space.size; j++) {
-        const double least = t->reach[j] != 0 ? fmin(1, fabs(t->reach[j])) : 1;
-        t->reach[j] = LEEWAY * fmax(tolerance, DBL_EPSILON) * fmax(fabs(t->x[j]), least);
-    }
+    const vmin_error error = t->problem->operations->start(t->problem, t->sizes);
+    for (size_t j = 0; j < t->problem->space.size; j++)
+        t->sizes[j] = fmax(fabs(t->x[j]), t->sizes[j] != 0 ? fmin(1, fabs(t->sizes[j])) : 1);
     return error;
+}
+
+/* In the norm, the rounding of a large equation can hide a small one that is far from holding. */
+static bool is_each_near_zero(const root_test *t)
+{
+    vmin_matrix_absolute_product(t->rows.context, t->jacobian, t->sizes, t->image);
+    for (size_t i = 0; i < t->rows.size; i++)
+        if (fabs(t->r[i]) > fmax(NEAR, t->reach) * t->image[i]) return false;
+    return true;
 }
 
 /* Against the terms that f is made of, or against the rounding of x. */
@@ -108,12 +119,12 @@ static vmin_error can_be_removed(const root_test *t, bool *removable)
     for (size_t j = 0; pinned && j < n; j++) {
         pinned[j] =
             pinned[j] && t->x[j] == (t->step[j] > 0 ? t->problem->lower : t->problem->upper)[j];
-        t->reach[j] = sqrt(square / (double)n) / t->reach[j];
+        t->sizes[j] = sqrt(square / (double)n) / (t->reach * t->sizes[j]);
     }
     vmin_error error =
         pinned ? vmin_damped_take(t->rows.context, t->jacobian, t->r, &damped) : VMIN_ERROR_MEMORY;
     if (!error) error = vmin_damped_pin(&damped, pinned);
-    if (!error) error = vmin_damped_factorise(&damped, t->reach, 1);
+    if (!error) error = vmin_damped_factorise(&damped, t->sizes, 1);
     if (!error) error = vmin_damped_solve(&damped, NULL, t->step);
     vmin_matrix_product(t->rows.context, t->jacobian, t->step, t->image);
     vmin_add(&t->rows, t->r, 1, t->image, t->image);
@@ -129,12 +140,16 @@ vmin_error vmin_is_root(vmin_problem *problem, const double *x, double tolerance
     root_test t = {.problem = problem, .rows = {problem->space.context, m}, .x = x};
     t.image = vmin_allocate(t.rows.context, m + 2 * n, sizeof *t.image);
     if (!t.image) return VMIN_ERROR_MEMORY;
-    t.reach = t.image + m;
-    t.step = t.reach + n;
+    t.sizes = t.image + m;
+    t.step = t.sizes + n;
+    t.reach = LEEWAY * fmax(tolerance, DBL_EPSILON);
     vmin_error error = problem->operations->residuals(problem, x, &t.r, &t.jacobian);
-    if (!error) error = is_rounding(&t, is_root);
-    if (!error && !*is_root) error = find_reach(&t, tolerance);
-    if (!error && !*is_root) error = can_be_removed(&t, is_root);
+    if (!error) error = find_sizes(&t);
+    *is_root = !error && is_each_near_zero(&t);
+    if (*is_root) {
+        error = is_rounding(&t, is_root);
+        if (!error && !*is_root) error = can_be_removed(&t, is_root);
+    }
     vmin_free(t.image);
     return error;
 }

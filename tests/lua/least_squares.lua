@@ -88,6 +88,25 @@ for _, method in ipairs { "auto", "gauss_newton" } do
     end
   end)
 
+  by("equations of very different sizes are solved, or said not to be", function()
+    for _, weight in ipairs { 1e4, 1e8, 1e12, 1e18 } do
+      local result = vmin.minimize(system({ -1.2, 1 }, function(x)
+        return { weight * (x[2] + x[1] - 3), x[1] + math.exp(x[1]) - 1 }
+      end), options)
+      if weight <= 1e8 or result.converged and not says_no_root(result) then
+        near(distance(result.x, { 0, 3 }), 0, 1e-7)
+      end
+    end
+  end)
+
+  by("residuals of six digits", function()
+    local function rounded(v) return tonumber(("%.6g"):format(v)) end
+    local x = vmin.minimize(system({ 3, 1 }, function(v)
+      return { rounded(v[1]^2) - 2, rounded(v[1] * v[2]) - 5 }
+    end), options).x
+    near(distance(x, { math.sqrt(2), 5 / math.sqrt(2) }), 0, 2e-5)
+  end)
+
   by("a root that rounding blurs", function()
     local function blurred(x) return { (1e6 + x[1]) - 1e6 - 0.3 } end
     local result = solved(system({ 1 }, blurred), options)
@@ -238,6 +257,7 @@ case("a bad array of residuals is an error that names its line", function()
     ["at the start, and now 1"] = function(x) return x[1] > 4 and { x[1], 1 } or { 1 } end,
     ["at the start, and now 2"] = function(x) return x[1] > 4 and { x[1] } or { 1, 1 } end,
     ["NaN at the start"] = function(x) return { math.log(-x[1]) } end,
+    ["squares would underflow"] = function(x) return { 1e-170 * x[1] } end,
     ["It read x[2]"] = function(x) return { x[1] + x[2] } end,
   } do
     check.contains(raises(words, vmin.minimize, system({ 5 }, residuals)), "least_squares.lua:")
