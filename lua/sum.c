@@ -229,9 +229,9 @@ static void read_vector(lua_State *L, vmin_host *host, int index, const char *na
 
 static void read_point(lua_State *L, vmin_host *host, int index, const char *name, double *x)
 {
-    read_vector(L, host, index, name, x);
-    if (!isfinite(vmin_largest(&host->problem->space, x)))
-        vmin_raise(L, "`%s` must hold only finite numbers", name);
+    vmin_host plain = *host;
+    plain.problem = &sum_of(host)->shape->problem;
+    vmin_plain_kind.read_point(L, &plain, index, name, x);
 }
 
 const vmin_kind vmin_sum_kind = {.build = build,

@@ -1,5 +1,6 @@
 #include "problems/sum/total.h"
 
+#include "core/linalg/matrix.h"
 #include "core/parallel.h"
 #include "problems/kernel/operation.h"
 
@@ -31,20 +32,9 @@ double vmin_total_add_all(vmin_total *total, size_t count, const double *values)
     return add_all(total, count, values);
 }
 
-VMIN_VECTORISED static double multiply(size_t count, const double *a, const double *b)
-{
-    double lanes[LANES] = {0}, rest = 0;
-    size_t k = 0;
-    for (; k + LANES <= count; k += LANES)
-        for (size_t j = 0; j < LANES; j++) lanes[j] += a[k + j] * b[k + j];
-    for (; k < count; k++) rest += a[k] * b[k];
-    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
-           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7])) + rest;
-}
-
 double vmin_block_product(size_t count, const double *a, const double *b, bool is_chain)
 {
-    double sum = multiply(count, a, b);
+    double sum = vmin_row_product(count, a, b);
     if (!isnan(sum) || !is_chain) return sum;
     sum = 0;
     for (size_t k = 0; k < count; k++) sum += vmin_chain(a[k], b[k]);

@@ -315,7 +315,8 @@ end)
 case("the value and a shared gradient keep their digits", function()
   local once = { max_iterations = 0, check = "off" }
   equal(vmin.minimize(vmin.sum {
-    start = { 1 }, data = { c = array(300, function(i) return ({ 1e17, 1, -1e17 })[i % 3 + 1] end) },
+    start = { 1 },
+    data = { c = array(300, function(i) return ({ 1e17, 1, -1e17 })[i % 3 + 1] end) },
     term = function(x, row) return row.c * x[1] end,
   }, once).value, 100)
   for _, term in ipairs {
@@ -387,6 +388,12 @@ case("the error bound holds, whether estimated or proved", function()
     check.within(result.error_bound, math.abs(result.x.mean - 500.5), 1e-4)
     check.within(result.monotonicity.m, 2.5, 2 + 1e-4 * (result.value + 1))
   end
+end)
+
+case("a diagnosis at a point in the shape of the start", function()
+  local sum = vmin.sum { start = { a = 0 }, count = 3, term = function(p, i) return i * p.a^4 end }
+  near(vmin.diagnose(sum, { at = { a = 2 }, radius = 0 }).M, 288, 1e-3)
+  check.raises("only finite numbers", vmin.diagnose, sum, { at = { a = math.huge } })
 end)
 
 case("a proof that fails says why", function()
