@@ -5,13 +5,13 @@
 
 #include "core/linalg/gauss_seidel.h"
 #include "core/linalg/interpolation.h"
-#include "core/linalg/motions.h"
+#include "core/linalg/rigid.h"
 
 typedef struct {
     const vmin_blocks *a;
     const vmin_gauss_seidel *smoother; /* loaded from A */
     const vmin_aggregates *aggregates;
-    vmin_motions fine, coarse;
+    vmin_rigid fine, coarse;
     bool spreads; /* if not, each node keeps to its own aggregate, and P' A P has no fill */
 } vmin_aggregation;
 

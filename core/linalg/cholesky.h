@@ -7,6 +7,7 @@
 struct vmin_factor {
     vmin_context *context;
     size_t size;
+    const size_t *order; /* of the rows, for CHOLMOD to start from; NULL if it is to find one */
     vmin_factor_outcome outcome;
     void *data; /* the method's own; NULL until one takes the matrix on */
     vmin_error (*solve)(vmin_factor *factor, double *x); /* in place */

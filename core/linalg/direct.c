@@ -1,5 +1,7 @@
 #include "core/linalg/direct.h"
 
+#include "core/linalg/dissection.h"
+
 #include <math.h>
 
 /* A pivot that has kept this share of its diagonal entry is no rounding error. */
@@ -76,20 +78,36 @@ static void expand(const vmin_blocks *a, const bool *held, const vmin_matrix *ou
         }
 }
 
+static vmin_error factorise_entries(vmin_context *context, const vmin_blocks *a,
+                                    vmin_direct_terms terms, vmin_direct *direct, bool *definite)
+{
+    size_t *order = NULL;
+    vmin_error error = VMIN_OK;
+    if (terms.points) {
+        order = vmin_allocate(context, direct->entries.rows, sizeof *order);
+        error = order ? vmin_dissect(context, a, terms.points, order) : VMIN_ERROR_MEMORY;
+    }
+    if (!error)
+        error = vmin_factorise_within(context, &direct->entries, order, terms.most_work,
+                                      &direct->factor, definite);
+    vmin_free(order);
+    return error;
+}
+
 vmin_error vmin_direct_try(vmin_context *context, const vmin_blocks *a, const bool *held,
-                           double most_work, bool hastily, vmin_direct *direct, bool *definite)
+                           vmin_direct_terms terms, vmin_direct *direct, bool *definite)
 {
     vmin_error error = vmin_narrow_plan(context, a, &direct->narrow);
     if (direct->narrow.rows) return vmin_direct_renew(direct, a, held, definite);
     bool cheap = true;
-    if (!error && hastily) error = looks_cheap(context, a, most_work, &cheap);
+    if (!error && terms.is_hasty) error = looks_cheap(context, a, terms.most_work, &cheap);
     if (error || !cheap) return error;
     const size_t width = (size_t)a->width, size = a->nodes * width;
     error = vmin_matrix_sparse(context, size, size, a->row_start[a->nodes] * width * width,
                                &direct->entries);
     if (error) return error;
     expand(a, held, &direct->entries);
-    error = vmin_factorise_within(context, &direct->entries, most_work, &direct->factor, definite);
+    error = factorise_entries(context, a, terms, direct, definite);
     if (!direct->factor) vmin_matrix_release(&direct->entries);
     return error;
 }

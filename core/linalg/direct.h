@@ -12,10 +12,15 @@ typedef struct {
     vmin_matrix entries; /* the matrix as `factor` reads it */
 } vmin_direct;
 
-/* Factorises A without what is held, unless that would take longer than `most_work`
- * multiplications. With `hastily`, a rough guess that it would is enough. */
+typedef struct {
+    double most_work;     /* in multiplications */
+    bool is_hasty;        /* a rough guess that it would take more is enough */
+    const double *points; /* of the nodes, if they lie in space; else NULL */
+} vmin_direct_terms;
+
+/* Factorises A without what is held, unless that would take too much work. */
 vmin_error vmin_direct_try(vmin_context *context, const vmin_blocks *a, const bool *held,
-                           double most_work, bool hastily, vmin_direct *direct, bool *definite);
+                           vmin_direct_terms terms, vmin_direct *direct, bool *definite);
 
 bool vmin_direct_exists(const vmin_direct *direct);
 

@@ -94,14 +94,15 @@ vmin_error vmin_factorise(vmin_context *context, const vmin_matrix *a, double sh
     return VMIN_OK;
 }
 
-vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, double most_work,
-                                 vmin_factor **factor, bool *definite)
+vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, const size_t *order,
+                                 double most_work, vmin_factor **factor, bool *definite)
 {
     *factor = NULL;
     vmin_factor *made = vmin_allocate(context, 1, sizeof *made);
     if (!made) return VMIN_ERROR_MEMORY;
-    *made = (vmin_factor){.context = context, .size = a->rows};
+    *made = (vmin_factor){.context = context, .size = a->rows, .order = order};
     const vmin_error error = factorise_exactly(made, a, 0, most_work);
+    made->order = NULL;
     if (error || !made->data) {
         vmin_factor_destroy(made);
         return error;

@@ -20,9 +20,10 @@ vmin_error vmin_factorise(vmin_context *context, const vmin_matrix *a, double sh
 
 /* An exact factor of a sparse matrix whose values will change, or NULL if it would take longer than
  * `most_work` multiplications. *definite tells only whether every pivot was positive; if not, the
- * factor is good for nothing but to be renewed. */
-vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, double most_work,
-                                 vmin_factor **factor, bool *definite);
+ * factor is good for nothing but to be renewed. `order` suggests one for the rows, and may be NULL.
+ */
+vmin_error vmin_factorise_within(vmin_context *context, const vmin_matrix *a, const size_t *order,
+                                 double most_work, vmin_factor **factor, bool *definite);
 
 /* Gives such a factor new values in the same pattern, and reuses its order and its memory. */
 vmin_error vmin_factor_renew(vmin_factor *factor, const vmin_matrix *a, bool *definite);

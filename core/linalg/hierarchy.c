@@ -115,8 +115,10 @@ static vmin_error try_factor(vmin_hierarchy *self, double work, bool hastily, bo
 {
     if (work <= 2 * self->refused_work) return VMIN_OK;
     self->refused_work = work;
-    const vmin_error error = vmin_direct_try(self->space.context, self->a, self->held, work,
-                                             hastily, &self->direct, definite);
+    const vmin_direct_terms terms = {work, hastily,
+                                     self->hints.dimension == 3 ? self->hints.points : NULL};
+    const vmin_error error =
+        vmin_direct_try(self->space.context, self->a, self->held, terms, &self->direct, definite);
     if (vmin_direct_exists(&self->direct)) drop_levels(self);
     return error;
 }

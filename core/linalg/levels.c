@@ -26,7 +26,7 @@ struct vmin_level {
     const bool *held;
     const vmin_matrix *transfers; /* those that are left */
     size_t transfer_count;
-    vmin_motions motions;
+    vmin_rigid motions;
     double bottom_work;
 
     bool is_planned;
@@ -67,16 +67,16 @@ vmin_error vmin_levels_create(vmin_context *context, const vmin_blocks *a, const
     level->transfers = hints.transfers;
     level->transfer_count = hints.transfer_count;
     level->bottom_work = bottom_work;
-    return vmin_motions_create(context, a, hints.points, hints.dimension, &level->motions);
+    return vmin_rigid_create(context, a, hints.points, hints.dimension, &level->motions);
 }
 
-static vmin_error coarsen_by_transfer(vmin_level *level, vmin_motions *coarse)
+static vmin_error coarsen_by_transfer(vmin_level *level, vmin_rigid *coarse)
 {
     const vmin_matrix *transfer = level->transfers;
     vmin_context *context = level->context;
     vmin_error error =
         vmin_interpolation_from_transfer(context, transfer, level->a->width, &level->p);
-    if (!error) error = vmin_motions_inject(context, transfer, level->motions, coarse);
+    if (!error) error = vmin_rigid_inject(context, transfer, level->motions, coarse);
     if (error) return error;
     return vmin_projection_plan(context, level->a, &level->p, INFINITY, &level->projection);
 }
@@ -92,14 +92,14 @@ static vmin_error interpolate(vmin_level *level, const vmin_aggregation *from)
     return vmin_projection_plan(level->context, a, &level->p, most_work, &level->projection);
 }
 
-static vmin_error coarsen_by_aggregates(vmin_level *level, vmin_motions *coarse)
+static vmin_error coarsen_by_aggregates(vmin_level *level, vmin_rigid *coarse)
 {
     vmin_aggregates aggregates = {0};
     vmin_error error = vmin_aggregates_create(level->context, level->a, level->held,
                                               level->motions.components, &aggregates);
     if (!error)
-        error = vmin_motions_gather(level->context, &aggregates, level->a->nodes, level->motions,
-                                    coarse);
+        error =
+            vmin_rigid_gather(level->context, &aggregates, level->a->nodes, level->motions, coarse);
     vmin_aggregation from = {level->a,       &level->smoother, &aggregates,
                              level->motions, *coarse,          true};
     if (!error && aggregates.count > 0) error = interpolate(level, &from);
@@ -131,7 +131,7 @@ static vmin_error add_level_below(vmin_level *level)
 
 static vmin_error plan_below(vmin_level *level)
 {
-    vmin_motions coarse = {0};
+    vmin_rigid coarse = {0};
     vmin_error error = level->transfer_count ? coarsen_by_transfer(level, &coarse)
                                              : coarsen_by_aggregates(level, &coarse);
     if (!error && level->projection.coarse.value) error = add_level_below(level);
@@ -162,9 +162,9 @@ static vmin_error update_coarse(vmin_level *level, bool *definite)
     if (vmin_direct_exists(&level->direct))
         return vmin_direct_renew(&level->direct, level->a, level->held, definite);
     if (!level->is_planned) {
+        const vmin_direct_terms terms = {level->bottom_work, true, NULL};
         const vmin_error error =
-            vmin_direct_try(level->context, level->a, level->held, level->bottom_work, true,
-                            &level->direct, definite);
+            vmin_direct_try(level->context, level->a, level->held, terms, &level->direct, definite);
         if (error || vmin_direct_exists(&level->direct)) return error;
     }
     return vmin_levels_update(level, level->magnitude, definite);

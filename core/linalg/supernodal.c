@@ -20,7 +20,8 @@ static const double MOST_FLOPS = 1e12, MOST_ENTRIES = 2.5e8;
 static const double FLOP_WORK = 0.06, ENTRY_WORK = 40;
 
 typedef int common_routine(cholmod_common *);
-typedef cholmod_factor *analyse_routine(cholmod_sparse *, cholmod_common *);
+typedef cholmod_factor *analyse_routine(cholmod_sparse *, const size_t *order, void *subset,
+                                        size_t subset_size, cholmod_common *);
 typedef int factorise_routine(cholmod_sparse *, double shift[2], void *subset, size_t subset_size,
                               cholmod_factor *, cholmod_common *);
 typedef cholmod_dense *solve_routine(int system, cholmod_factor *, cholmod_dense *,
@@ -51,7 +52,7 @@ static bool load(routines *call)
     *call = (routines){library,
                        (common_routine *)vmin_find_function(library, "cholmod_l_start"),
                        (common_routine *)vmin_find_function(library, "cholmod_l_finish"),
-                       (analyse_routine *)vmin_find_function(library, "cholmod_l_analyze"),
+                       (analyse_routine *)vmin_find_function(library, "cholmod_l_analyze_p"),
                        (factorise_routine *)vmin_find_function(library, "cholmod_l_factorize_p"),
                        (solve_routine *)vmin_find_function(library, "cholmod_l_solve"),
                        (free_factor_routine *)vmin_find_function(library, "cholmod_l_free_factor"),
@@ -103,7 +104,7 @@ static cholmod_sparse view_of(const vmin_matrix *a)
 }
 
 /* False if the factor is too costly. */
-static bool analyse(supernodal *self, const vmin_matrix *a, double most_work)
+static bool analyse(supernodal *self, const vmin_matrix *a, const size_t *order, double most_work)
 {
     cholmod_common *common = &self->common;
     cholmod_sparse matrix = view_of(a);
@@ -112,8 +113,8 @@ static bool analyse(supernodal *self, const vmin_matrix *a, double most_work)
     common->quick_return_if_not_posdef = 1;
     /* METIS can end the process, and takes over signals and the C library's random numbers. */
     common->nmethods = 1;
-    common->method[0].ordering = CHOLMOD_AMD;
-    self->lower = self->call.analyse(&matrix, common);
+    common->method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
+    self->lower = self->call.analyse(&matrix, order, NULL, 0, common);
     return self->lower && common->fl <= MOST_FLOPS && common->lnz <= MOST_ENTRIES &&
            FLOP_WORK * common->fl + ENTRY_WORK * common->lnz <= most_work;
 }
@@ -148,7 +149,8 @@ vmin_error vmin_cholesky_cholmod(vmin_factor *factor, const vmin_matrix *a, doub
     if (!self) return VMIN_ERROR_MEMORY;
     self->call = call;
     call.start(&self->common);
-    if (!analyse(self, a, most_work) || !factorise(self, a, shift, &factor->outcome)) {
+    if (!analyse(self, a, factor->order, most_work) ||
+        !factorise(self, a, shift, &factor->outcome)) {
         release(self);
         return VMIN_OK;
     }

@@ -1,14 +1,14 @@
-#include "core/linalg/motions.h"
+#include "core/linalg/rigid.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 /* Interpolations are kept in single precision, so lengths are measured by the size of the body. */
-vmin_error vmin_motions_create(vmin_context *context, const vmin_blocks *a, const double *points,
-                               int dimension, vmin_motions *motions)
+vmin_error vmin_rigid_create(vmin_context *context, const vmin_blocks *a, const double *points,
+                             int dimension, vmin_rigid *motions)
 {
-    *motions = (vmin_motions){a->width, NULL};
+    *motions = (vmin_rigid){a->width, NULL};
     if (!points || dimension != a->width || dimension == 1) return VMIN_OK;
     const size_t axes = (size_t)dimension, size = a->nodes * axes;
     double *copy = motions->points = vmin_allocate(context, size, sizeof *copy), extent = DBL_MIN;
@@ -23,17 +23,17 @@ vmin_error vmin_motions_create(vmin_context *context, const vmin_blocks *a, cons
 }
 
 /* After the points comes a spare number for each node. */
-static vmin_error allocate_like(vmin_context *context, vmin_motions fine, size_t nodes,
-                                vmin_motions *coarse)
+static vmin_error allocate_like(vmin_context *context, vmin_rigid fine, size_t nodes,
+                                vmin_rigid *coarse)
 {
-    *coarse = (vmin_motions){fine.components, NULL};
+    *coarse = (vmin_rigid){fine.components, NULL};
     if (!fine.points) return VMIN_OK;
     coarse->points = vmin_allocate(context, nodes, ((size_t)fine.components + 1) * sizeof(double));
     return coarse->points ? VMIN_OK : VMIN_ERROR_MEMORY;
 }
 
-vmin_error vmin_motions_inject(vmin_context *context, const vmin_matrix *transfer,
-                               vmin_motions fine, vmin_motions *coarse)
+vmin_error vmin_rigid_inject(vmin_context *context, const vmin_matrix *transfer, vmin_rigid fine,
+                             vmin_rigid *coarse)
 {
     const vmin_error error = allocate_like(context, fine, transfer->columns, coarse);
     if (!coarse->points) return error;
@@ -49,8 +49,8 @@ vmin_error vmin_motions_inject(vmin_context *context, const vmin_matrix *transfe
     return VMIN_OK;
 }
 
-vmin_error vmin_motions_gather(vmin_context *context, const vmin_aggregates *aggregates,
-                               size_t nodes, vmin_motions fine, vmin_motions *coarse)
+vmin_error vmin_rigid_gather(vmin_context *context, const vmin_aggregates *aggregates, size_t nodes,
+                             vmin_rigid fine, vmin_rigid *coarse)
 {
     const vmin_error error = allocate_like(context, fine, aggregates->count, coarse);
     if (!coarse->points) return error;

@@ -1,7 +1,7 @@
 /* The motions that cost a body no energy, and that every level of multigrid must be able to make.
  */
-#ifndef VMIN_MOTIONS_H
-#define VMIN_MOTIONS_H
+#ifndef VMIN_RIGID_H
+#define VMIN_RIGID_H
 
 #include "core/linalg/aggregates.h"
 #include "core/linalg/matrix.h"
@@ -11,18 +11,18 @@
 typedef struct {
     int components;
     double *points; /* the caller's to free; NULL if nothing rotates */
-} vmin_motions;
+} vmin_rigid;
 
 /* Those of a matrix's own nodes. `points` may be NULL. */
-vmin_error vmin_motions_create(vmin_context *context, const vmin_blocks *a, const double *points,
-                               int dimension, vmin_motions *motions);
+vmin_error vmin_rigid_create(vmin_context *context, const vmin_blocks *a, const double *points,
+                             int dimension, vmin_rigid *motions);
 
 /* Those of the columns of a transfer: each lies where it has its largest share. */
-vmin_error vmin_motions_inject(vmin_context *context, const vmin_matrix *transfer,
-                               vmin_motions fine, vmin_motions *coarse);
+vmin_error vmin_rigid_inject(vmin_context *context, const vmin_matrix *transfer, vmin_rigid fine,
+                             vmin_rigid *coarse);
 
 /* Those of the aggregates of some nodes, which turn about their centres. */
-vmin_error vmin_motions_gather(vmin_context *context, const vmin_aggregates *aggregates,
-                               size_t nodes, vmin_motions fine, vmin_motions *coarse);
+vmin_error vmin_rigid_gather(vmin_context *context, const vmin_aggregates *aggregates, size_t nodes,
+                             vmin_rigid fine, vmin_rigid *coarse);
 
 #endif
