@@ -94,13 +94,14 @@ static vmin_error lay_out(vmin_context *context, const vmin_aggregation *from,
                           vmin_interpolation *p)
 {
     p->row_start = vmin_allocate(context, p->nodes + 1, sizeof *p->row_start);
-    p->column = vmin_allocate(context, from->a->row_start[p->nodes], sizeof *p->column);
-    if (!p->row_start || !p->column) return VMIN_ERROR_MEMORY;
-    for (size_t i = 0; i < p->nodes; i++)
-        p->row_start[i + 1] = p->row_start[i] + list_parents(from, i, p->column + p->row_start[i]);
-    p->value = vmin_allocate(context, p->row_start[p->nodes],
-                             (size_t)p->width * (size_t)p->coarse_width * sizeof *p->value);
-    return p->value ? VMIN_OK : VMIN_ERROR_MEMORY;
+    vmin_index *parents = vmin_allocate(context, from->a->row_start[p->nodes], sizeof *parents);
+    vmin_error error = p->row_start && parents ? VMIN_OK : VMIN_ERROR_MEMORY;
+    for (size_t i = 0; !error && i < p->nodes; i++)
+        p->row_start[i + 1] = p->row_start[i] + list_parents(from, i, parents + p->row_start[i]);
+    if (!error) error = vmin_interpolation_allocate(context, p);
+    if (!error) memcpy(p->column, parents, p->row_start[p->nodes] * sizeof *parents);
+    vmin_free(parents);
+    return error;
 }
 
 vmin_error vmin_aggregation_interpolate(vmin_context *context, const vmin_aggregation *from,

@@ -7,19 +7,31 @@
 #include <float.h>
 #include <string.h>
 
+/* Short rows of single numbers cost less in arithmetic than in wrong guesses at where they end. So
+ * they are filled up with zeros to whole runs, in a column that is far enough back to be ready. */
+enum { RUN = 4, FAR_BACK = 16 };
+
+static size_t padded_length(const vmin_blocks *a, size_t i)
+{
+    const size_t length = vmin_blocks_find(a, i, i) - a->row_start[i];
+    if (a->width > 1 || i == 0) return length;
+    return length == 0 ? RUN : (length + RUN - 1) / RUN * RUN;
+}
+
 static vmin_error lay_out(vmin_context *context, const vmin_blocks *a, vmin_gauss_seidel *smoother)
 {
     const size_t width = (size_t)a->width, tile = width * width * sizeof(double);
-    const size_t entries = (a->row_start[a->nodes] - a->nodes) / 2;
     vmin_blocks *lower = &smoother->lower;
     *lower = (vmin_blocks){.nodes = a->nodes, .width = a->width};
-    lower->row_start = vmin_allocate(context, a->nodes + 1, sizeof *lower->row_start);
-    lower->column = vmin_allocate(context, entries, sizeof *lower->column);
-    lower->value = vmin_allocate(context, entries, tile);
-    if (!lower->row_start || !lower->column || !lower->value) return VMIN_ERROR_MEMORY;
+    size_t *start = lower->row_start = vmin_allocate(context, a->nodes + 1, sizeof *start);
+    if (!start) return VMIN_ERROR_MEMORY;
+    for (size_t i = 0; i < a->nodes; i++) start[i + 1] = start[i] + padded_length(a, i);
+    lower->column = vmin_allocate(context, start[a->nodes], sizeof *lower->column);
+    lower->value = vmin_allocate(context, start[a->nodes], tile);
+    if (!lower->column || !lower->value) return VMIN_ERROR_MEMORY;
     for (size_t i = 0, q = 0; i < a->nodes; i++) {
         for (size_t p = a->row_start[i]; a->column[p] < i; p++) lower->column[q++] = a->column[p];
-        lower->row_start[i + 1] = q;
+        while (q < start[i + 1]) lower->column[q++] = (vmin_index)(i > FAR_BACK ? i - FAR_BACK : 0);
     }
     smoother->pivots = vmin_allocate(context, a->nodes + 1, tile);
     if (!smoother->pivots) return VMIN_ERROR_MEMORY;
@@ -58,7 +70,8 @@ VMIN_UNROLLED bool load_rows(const vmin_gauss_seidel *smoother, const vmin_block
     for (size_t i = 0; i < a->nodes; i++) {
         const bool *own = smoother->held + i * width;
         const double *from = a->value + a->row_start[i] * area;
-        for (size_t q = lower->row_start[i]; q < lower->row_start[i + 1]; q++, from += area) {
+        for (size_t p = a->row_start[i], q = lower->row_start[i]; a->column[p] < i;
+             p++, q++, from += area) {
             const bool *other = smoother->held + lower->column[q] * width;
             double *to = lower->value + q * area;
             for (size_t r = 0; r < width; r++)
@@ -101,12 +114,37 @@ VMIN_UNROLLED void relax(const vmin_gauss_seidel *smoother, size_t width, size_t
                                       pull + lower->column[q] * width);
 }
 
+/* The same for single numbers, by runs. */
+VMIN_UNROLLED void relax_number(const vmin_gauss_seidel *smoother, size_t i, const double *b,
+                                double *x, double *pull)
+{
+    const size_t first = smoother->lower.row_start[i], end = smoother->lower.row_start[i + 1];
+    double own = smoother->held[i] ? 0 : b[i] + pull[i];
+    for (size_t q = first; q < end; q += RUN) {
+        const double *a = smoother->lower.value + q;
+        const vmin_index *j = smoother->lower.column + q;
+        own = (own - a[0] * x[j[0]]) - (a[1] * x[j[1]] + a[2] * x[j[2]] + a[3] * x[j[3]]);
+    }
+    x[i] = own *= smoother->pivots[i];
+    for (size_t q = first; q < end; q += RUN) {
+        const double *a = smoother->lower.value + q;
+        const vmin_index *j = smoother->lower.column + q;
+        pull[j[0]] -= a[0] * own, pull[j[1]] -= a[1] * own;
+        pull[j[2]] -= a[2] * own, pull[j[3]] -= a[3] * own;
+    }
+}
+
 VMIN_UNROLLED void relax_all(const vmin_gauss_seidel *smoother, size_t width, bool backward,
                              const double *b, double *x, double *pull)
 {
     const size_t nodes = smoother->lower.nodes;
-    for (size_t k = 0; k < nodes; k++)
-        relax(smoother, width, backward ? nodes - 1 - k : k, b, x, pull);
+    for (size_t k = 0; k < nodes; k++) {
+        const size_t i = backward ? nodes - 1 - k : k;
+        if (width == 1)
+            relax_number(smoother, i, b, x, pull);
+        else
+            relax(smoother, width, i, b, x, pull);
+    }
 }
 
 VMIN_VECTORISED static void sweep(vmin_gauss_seidel smoother, bool backward, const double *b,

@@ -7,7 +7,7 @@
 
 /* Start with zeros. */
 typedef struct {
-    vmin_blocks lower; /* strictly below the diagonal, with zeros for what is held */
+    vmin_blocks lower; /* strictly below the diagonal, padded, and with zeros for what is held */
     const bool *held;
     double *pivots; /* of each diagonal block, for vmin_tile_solve; zero where held */
     double *scratch;

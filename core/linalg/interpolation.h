@@ -12,8 +12,15 @@ typedef struct {
     bool is_scalar; /* an entry is one number for all components, and not a block by rows */
     size_t *row_start;
     vmin_index *column; /* rising within each row */
+    vmin_index *row;    /* of each entry, so that short rows need no loop of their own */
     float *value;       /* any P gives a sound cycle, so its rounding does no harm */
 } vmin_interpolation;
+
+/* `column` and `value` may be read this far past their ends. */
+enum { VMIN_OVERRUN = 4 };
+
+/* Allocates the rest for a `row_start` that is filled in, and fills in `row`. */
+vmin_error vmin_interpolation_allocate(vmin_context *context, vmin_interpolation *p);
 
 /* From a sparse matrix that treats `width` components alike. */
 vmin_error vmin_interpolation_from_transfer(vmin_context *context, const vmin_matrix *transfer,

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { ROWS_A_TASK = 64 };
+enum { ROWS_A_TASK = 64, MOST_TERMS = 256 };
 
 typedef struct {
     const vmin_blocks *a;
@@ -89,6 +89,29 @@ VMIN_UNROLLED void gather(const product *job, size_t row, half_row *half, size_t
     }
 }
 
+/* The second product, for single numbers. Rows of P are short, so their terms are first laid end to
+ * end, by copies of a fixed length, and then added in one loop. */
+VMIN_UNROLLED void finish_numbers(const product *job, const half_row *half, double *out)
+{
+    const vmin_interpolation *p = job->p;
+    double terms[MOST_TERMS + VMIN_OVERRUN];
+    vmin_index columns[MOST_TERMS + VMIN_OVERRUN];
+    size_t count = 0;
+    for (size_t k = 0; k < half->count; k++) {
+        const size_t node = half->list[k], end = p->row_start[node + 1];
+        const double entry = job->held[node] ? 0 : half->blocks[k];
+        half->place[node] = 0;
+        for (size_t q = p->row_start[node]; q < end; q += VMIN_OVERRUN) {
+            for (size_t n = 0; n < VMIN_OVERRUN; n++) terms[count + n] = entry * p->value[q + n];
+            memcpy(columns + count, p->column + q, VMIN_OVERRUN * sizeof *columns);
+            count += end - q < VMIN_OVERRUN ? end - q : VMIN_OVERRUN;
+            if (count < MOST_TERMS) continue;
+            while (count > 0) count--, out[half->slot[columns[count]]] += terms[count];
+        }
+    }
+    for (size_t n = 0; n < count; n++) out[half->slot[columns[n]]] += terms[n];
+}
+
 VMIN_UNROLLED void form_row(const product *job, size_t row, half_row *half, size_t width,
                             size_t coarse_width, bool is_scalar)
 {
@@ -101,7 +124,8 @@ VMIN_UNROLLED void form_row(const product *job, size_t row, half_row *half, size
     memset(out, 0, length * square * sizeof *out);
     half->count = 0;
     gather(job, row, half, width, coarse_width, is_scalar);
-    for (size_t k = 0; k < half->count; k++) {
+    if (width == 1) finish_numbers(job, half, out);
+    for (size_t k = 0; width > 1 && k < half->count; k++) {
         const size_t node = half->list[k];
         double *block = half->blocks + k * area;
         half->place[node] = 0;

@@ -1,6 +1,7 @@
 /* The promises of the preconditioner for sparse matrices. */
 #include "tests/core/bodies.h"
 
+#include "core/linalg/dissection.h"
 #include "core/linalg/vector.h"
 #include "tests/harness.h"
 
@@ -134,6 +135,7 @@ static void slender_bodies_jumps_and_stretched_cells_take_a_few_dozen(void)
 static void a_nearly_incompressible_body_gets_a_factor(void)
 {
     ASSERT_WITHIN(iterations((body_kind){{60, 60}, .lambda = 5e3}, true), 1, 2);
+    ASSERT_WITHIN(iterations((body_kind){{11, 11, 11}, .lambda = 5e4}, true), 1, 2);
 }
 
 static void take_values(body *b, body_kind kind)
@@ -257,6 +259,24 @@ static void a_factor_is_given_to_those_who_ask(void)
     close_body(&b);
 }
 
+/* The last plane to be eliminated parts the body, so it is no larger than its cross-section. */
+static void dissection_lists_every_entry_and_ends_with_a_cross_section(void)
+{
+    enum { SIDE = 7, LENGTH = 21, SIZE = 2 * SIDE * SIDE * LENGTH };
+    static size_t order[SIZE];
+    size_t times[SIZE] = {0}, once = 0, in_plane = 0;
+    body b;
+    open_body(&b, (body_kind){{LENGTH - 1, SIDE - 1, SIDE - 1}, .width = 2, .stretch = 0.01});
+    for (size_t node = 0; node < b.a.nodes; node++)
+        b.points[3 * node] = 0.01 * (double)(node % LENGTH);
+    CU_ASSERT_FATAL(!vmin_dissect(&b.context, &b.a, b.points, order));
+    for (size_t i = 0; i < SIZE; i++) times[order[i] % SIZE]++;
+    for (size_t i = 0; i < SIZE; i++) once += times[i] == 1;
+    while (order[SIZE - 1 - in_plane] / 2 % LENGTH == order[SIZE - 1] / 2 % LENGTH) in_plane++;
+    CU_ASSERT(once == SIZE && in_plane == (size_t)2 * SIDE * SIDE);
+    close_body(&b);
+}
+
 static void threads_change_no_bit(void)
 {
     body b[2];
@@ -294,6 +314,8 @@ void add_hierarchy_suite(void)
         {"the units of the matrix do not matter", the_units_of_the_matrix_do_not_matter},
         {"graphs that are no mesh are solved", graphs_that_are_no_mesh_are_solved},
         {"a factor is given to those who ask", a_factor_is_given_to_those_who_ask},
+        {"dissection lists every entry and ends with a cross-section",
+         dissection_lists_every_entry_and_ends_with_a_cross_section},
         {"threads change no bit", threads_change_no_bit},
         {NULL, NULL}};
     add_suite("hierarchy", cases);
