@@ -80,27 +80,38 @@ VMIN_VECTORISED static double dot_block(const job *work, size_t first, size_t co
 }
 
 /* Without their signs, doubles are ordered as their bits are, with NaN above infinity. */
+static inline int64_t size_bits(double x)
+{
+    int64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits & INT64_MAX;
+}
+
+static double from_bits(int64_t bits)
+{
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
 VMIN_VECTORISED static double largest_block(const job *work, size_t first, size_t count)
 {
     const double *x = work->x + first;
     int64_t most = 0;
-    for (size_t i = 0; i < count; i++) {
-        int64_t bits;
-        memcpy(&bits, x + i, sizeof bits);
-        bits &= INT64_MAX;
-        most = bits > most ? bits : most;
-    }
-    double largest;
-    memcpy(&largest, &most, sizeof largest);
-    return largest;
+    for (size_t i = 0; i < count; i++) most = size_bits(x[i]) > most ? size_bits(x[i]) : most;
+    return from_bits(most);
 }
 
-static double ratio_block(const job *work, size_t first, size_t count)
+VMIN_VECTORISED static double ratio_block(const job *work, size_t first, size_t count)
 {
-    double most = 0;
-    for (size_t i = first; i < first + count; i++)
-        most = larger(most, fabs(work->x[i]) / larger(fabs(work->y[i]), work->a * work->z[i]));
-    return most;
+    const double a = work->a, *x = work->x + first, *y = work->y + first, *z = work->z + first;
+    int64_t most = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double size = fabs(y[i]), least = a * z[i];
+        const int64_t bits = size_bits(x[i] / (least > size ? least : size));
+        most = bits > most ? bits : most;
+    }
+    return from_bits(most);
 }
 
 vmin_error vmin_reserve(const vmin_space *space, double **vector)
