@@ -89,8 +89,8 @@ static vmin_error linearise(vmin_solver *s, vmin_linear_model *model)
 static vmin_error direct(vmin_solver *s)
 {
     vmin_error error = s->memory ? VMIN_OK : create(s);
-    if (error) return error;
     vmin_linear_model *model = s->memory;
+    if (error || !model) return error;
     if (model->next != s->result.iterations) model->radius = 0;
     error = linearise(s, model);
     if (!error) error = vmin_model_find_step(s, model);

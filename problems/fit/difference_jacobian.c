@@ -110,19 +110,11 @@ vmin_error vmin_difference_jacobian(const vmin_sampled_residuals *f, double *x, 
     const size_t m = f->rows;
     double *work = vmin_allocate(f->context, m, VECTORS * sizeof *work);
     if (!work) return VMIN_ERROR_MEMORY;
-    line along = {f,
-                  {f->context, m},
-                  x,
-                  r,
-                  0,
-                  0,
-                  work,
-                  work + m,
-                  work + 2 * m,
-                  work + 3 * m,
-                  work + 4 * m,
-                  work + 5 * m,
-                  VMIN_OK};
+    line along = {.f = f, .rows = {f->context, m}, .r = r};
+    double **const vectors[VECTORS] = {&along.near, &along.far,          &along.coarse,
+                                       &along.fine, &along.extrapolated, &along.best};
+    for (size_t k = 0; k < VECTORS; k++) *vectors[k] = work + k * m;
+    along.x = x;
     vmin_lines lines = {.context = f->context};
     vmin_lines_begin(&lines, m, f->columns, true);
     *error = 0;
