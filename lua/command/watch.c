@@ -23,6 +23,8 @@ enum { LINE_SIZE = 256, TIME_WIDTH = 10, INSTRUCTIONS = 1000 };
 /* Which of the two breaks off even a function that keeps returning. */
 typedef enum { UNGUARDED, STRICT, STRICT_ON_SIGNAL, PATIENT } guard_mode;
 
+static const char STOPPING[] = "stopping; Ctrl-C again quits";
+
 static lua_State *watched;
 static double began, deadline;
 static volatile sig_atomic_t ticks, signalled_at = -1, returned_at, mode, broken_off;
@@ -87,7 +89,7 @@ static void on_tick(int number)
     const int saved = errno, line = shown_line;
     (void)number;
     ticks = (sig_atomic_t)((vmin_clock() - began) * TICKS_A_SECOND);
-    if (line >= 0 && ticks >= QUIET) draw(lines[line]);
+    if (line >= 0 && ticks >= QUIET) draw(signalled_at < 0 ? lines[line] : STOPPING);
     if (mode != UNGUARDED && (is_signal_due() || is_limit_due()) && lua_gethook(watched) != hook) {
         returned_at = ticks;
         lua_sethook(watched, hook, LUA_MASKCOUNT | LUA_MASKRET, INSTRUCTIONS);
@@ -182,7 +184,7 @@ static int terminal_width(lua_State *L)
 static int show(lua_State *L)
 {
     const int room = columns_of(STDERR_FILENO) - TIME_WIDTH - 4, next = shown_line != 1;
-    if (lua_isnoneornil(L, 1) || room < 0) {
+    if (lua_isnoneornil(L, 1) || room < (int)sizeof STOPPING) {
         shown_line = -1;
         erase();
         return 0;

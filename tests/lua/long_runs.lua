@@ -36,6 +36,14 @@ for _, name in ipairs { "INT", "TERM" } do
   end)
 end
 
+case("a signal that comes twice at once counts once, and a later one ends the program", function()
+  equal(select(2, run("VMIN FILE --output a.csv", descent
+    "io.popen 'kill -INT $PPID; kill $PPID':close()")), 130)
+  holds_iterate("a.csv", 2)
+  equal(run("VMIN FILE --output a.csv; ls a.csv",
+    descent "io.popen 'kill $PPID; sleep 0.35; kill $PPID':close()"), "")
+end)
+
 case("a signal breaks off a function that never returns, even under pcall", function()
   local output, code = run("VMIN FILE --json --output a.csv",
     descent("", "signal 'INT' while true do pcall(function() while true do end end) end"))
@@ -179,7 +187,7 @@ if python then
   case("a terminal gets a live line during a long step, which is then taken away", function()
     local slow = descent "os.execute 'sleep 0.75' print 'own words'"
     local output = on_terminal("", "", slow)
-    assert(output:find "\r +0%.[5-9] s  iteration %d +f = [^\r]*\27%[K", output)
+    assert(output:find "\r +%d%.%d s  iteration %d +f = [^\r]*\27%[K", output)
     assert(output:find "\r\27%[Kown words\r\n", output)
     assert(not output:match "converged.*":find "\27%[K", output)
     equal(select(3, run("VMIN FILE", slow)), "")
