@@ -87,8 +87,14 @@ static void differentiate(vmin_integrand *integrand, vmin_node f)
     vmin_graph *graph = integrand->graph;
     vmin_node *nodes = integrand->nodes;
     nodes[VMIN_VALUE_SLOT] = f;
-    for (int a = 0; a < integrand->arguments.count; a++) {
-        nodes[vmin_first_slot(a)] = vmin_graph_derivative(graph, f, a);
+    const int count = integrand->arguments.count;
+    vmin_node inputs[VMIN_ARGUMENTS], firsts[VMIN_ARGUMENTS];
+    for (int a = 0; a < count; a++) inputs[a] = vmin_graph_input(graph, a);
+    /* With many arguments, the reverse mode shares far more of the work. */
+    const bool in_reverse = integrand->arguments.components > 1;
+    if (in_reverse) vmin_graph_adjoints(graph, f, inputs, (size_t)count, firsts);
+    for (int a = 0; a < count; a++) {
+        nodes[vmin_first_slot(a)] = in_reverse ? firsts[a] : vmin_graph_derivative(graph, f, a);
         for (int b = 0; b <= a; b++)
             nodes[vmin_second_slot(a, b)] =
                 vmin_graph_derivative(graph, nodes[vmin_first_slot(b)], a);

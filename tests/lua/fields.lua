@@ -173,6 +173,20 @@ case("a beam's axial load lowers m, and past Euler's it buckles", function()
   equal(diagnose(1.1).verdict, "violated")
 end)
 
+case("no NaN leaks from a branch not taken into a vector field's derivatives", function()
+  local result = solved(vmin.integral {
+    domain = vmin.interval { 0, 1, cells = 8 },
+    components = 2,
+    integrand = function(_, u, du)
+      local wall = u[1] > 5 and math.sqrt(u[1] - 5)^5 * u[2] or 0
+      return vmin.dot(du, du) + (u[1] - 1)^2 + (u[2] - 2)^2 + wall
+    end,
+  }, { method = "newton" })
+  equal(result.evaluator, "compiled")
+  near(check.distance(result.u(0.3), { 1, 2 }), 0, 1e-9)
+  near(result.monotonicity.m, 2, 1e-6)
+end)
+
 case("twenty components, and one", function()
   for _, count in ipairs { 1, 20 } do
     local u = solved(vmin.integral {

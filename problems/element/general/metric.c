@@ -3,7 +3,7 @@
 
 #include "core/linalg/rows.h"
 
-/* The extension is found nearly to rounding, or on more nodes than this, to the usual tolerance. */
+/* The extension is found nearly to rounding, or on more nodes than this, to six digits. */
 enum { CHEAP_EXTENSION = 20000 };
 
 /* A metric for one component. */
@@ -225,7 +225,7 @@ vmin_error vmin_general_extend(vmin_general *general, size_t component, double *
     error = multiply(&t, take_part(general, x, component), general->image);
     if (!error)
         error = vmin_support_solve(general, t.support, general->image,
-                                   count <= CHEAP_EXTENSION ? 1e-14 : 1e-9, general->part);
+                                   count <= CHEAP_EXTENSION ? 1e-14 : 1e-6, general->part);
     for (size_t node = 0; !error && node < count; node++)
         x[node * general->width + component] -= general->part[node];
     return error;
