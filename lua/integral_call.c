@@ -94,7 +94,7 @@ static vmin_error call_integrand(void *data, const double *x, const double *argu
     if (stage == VMIN_VALUE_STAGE)
         return vmin_call_plain(own->host, &function, arguments, &slots[VMIN_VALUE_SLOT]);
 
-    double gradient[VMIN_ARGUMENTS], hessian[VMIN_ARGUMENTS * VMIN_ARGUMENTS];
+    double gradient[VMIN_ARGUMENTS] = {0}, hessian[VMIN_ARGUMENTS * VMIN_ARGUMENTS];
     vmin_jet jet = {.gradient = gradient, .hessian = stage == VMIN_HESSIAN_STAGE ? hessian : NULL};
     const vmin_error error = differentiate(own, &function, arguments, &jet);
     if (error) return error;

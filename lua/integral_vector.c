@@ -20,7 +20,8 @@ static numbering number_entries(vmin_problem *problem, bool slopes)
     const vmin_integral_definition *definition = vmin_integral_definition_of(problem);
     const vmin_nodes *nodes = vmin_integral_nodes(problem);
     const vmin_index *order = nodes ? nodes->order : NULL;
-    return (numbering){slopes ? order + nodes->count / 2 : order, (size_t)definition->components,
+    return (numbering){slopes && nodes ? order + nodes->count / 2 : order,
+                       (size_t)definition->components,
                        problem->space.size / (size_t)definition->order};
 }
 

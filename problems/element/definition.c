@@ -27,9 +27,9 @@ static void open_integrand(vmin_family *family, size_t index)
 vmin_error vmin_integral_create(vmin_context *context, const vmin_integral_definition *definition,
                                 vmin_problem **problem)
 {
-    /* The room of one more integrand holds the family itself. */
-    const size_t room = definition->term_count + sizeof(vmin_family) / sizeof(vmin_integrand) + 1;
-    vmin_family *family = vmin_allocate(context, room, sizeof(vmin_integrand));
+    /* There are fewer terms than groups in memory, so this cannot overflow. */
+    vmin_family *family =
+        vmin_allocate(context, 1, sizeof *family + definition->term_count * sizeof(vmin_integrand));
     if (!family) {
         if (definition->release) definition->release(definition->data);
         return VMIN_ERROR_MEMORY;

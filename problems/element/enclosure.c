@@ -139,7 +139,7 @@ static vmin_error enclose_block(void *data, vmin_block *block)
 {
     enclosure *job = data;
     finding *found = &job->slabs[block->slab];
-    const double *radii[VMIN_SLOTS];
+    const double *radii[VMIN_SLOTS] = {0};
     const vmin_argument_list *list = &job->sampler->integrand->arguments;
     const unsigned parts = (unsigned)count_parts(job->sampler->integrand, job->halvings);
     for (unsigned part = 0; part < parts && !found->fault; part++) {

@@ -88,7 +88,7 @@ static void differentiate(vmin_integrand *integrand, vmin_node f)
     vmin_node *nodes = integrand->nodes;
     nodes[VMIN_VALUE_SLOT] = f;
     const int count = integrand->arguments.count;
-    vmin_node inputs[VMIN_ARGUMENTS], firsts[VMIN_ARGUMENTS];
+    vmin_node inputs[VMIN_ARGUMENTS] = {0}, firsts[VMIN_ARGUMENTS] = {0};
     for (int a = 0; a < count; a++) inputs[a] = vmin_graph_input(graph, a);
     /* With many arguments, the reverse mode shares far more of the work. */
     const bool in_reverse = integrand->arguments.components > 1;

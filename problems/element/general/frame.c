@@ -230,9 +230,10 @@ static void load(const vmin_sampler *sampler, vmin_block *block, const double *x
 
 static void locate(const vmin_sampler *sampler, const vmin_block *block, int axis, double *out)
 {
+    const vmin_shape *shape = sampler->shape;
     vmin_frame *frame = block->frame;
-    combine(block->strip.count, sampler->shape->points[block->point].map, 0,
-            sampler->shape->map_count, &frame->corners[0][axis], VMIN_AXES, out);
+    combine(block->strip.count, shape->points[block->point].map, 0, shape->map_count,
+            &frame->corners[0][axis], VMIN_AXES, out);
 }
 
 static void sum_component(const vmin_sampler *sampler, const vmin_block *block, int component,

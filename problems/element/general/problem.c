@@ -77,7 +77,7 @@ static vmin_error linearise(vmin_problem *problem, const double *x, bool *availa
 static vmin_error hessian_product(vmin_problem *problem, const double *h, double *out)
 {
     vmin_general *general = (vmin_general *)problem;
-    if (!general->centre || !problem->compiled) {
+    if (!general->centre) {
         vmin_blocks_product(problem->space.context, &general->hessian.matrix, general->fixed, h,
                             out);
         return VMIN_OK;
