@@ -94,6 +94,7 @@
 ---@field history { value: number?, gradient_norm: number, step: number }[] from 0
 ---@field notes string[] what vmin decided for you
 ---@field u? fun(x: vmin.Point): vmin.Value the solution, anywhere in the domain
+---@field du? fun(x: number): vmin.Value the slope of a beam
 ---@field du? fun(x: vmin.Point): any its derivative
 ---@field nodes? vmin.Point[] of an integral equation's quadrature
 ---@field weights? number[] of the same

@@ -44,7 +44,8 @@ static vmin_error sum_block(void *data, vmin_block *block)
 
 vmin_error vmin_add_integral(const vmin_sampler *sampler, const double *x, vmin_value *f, double *g)
 {
-    summation job = {.sampler = sampler, .g = g};
+    summation job = {.sampler = sampler};
+    job.g = g;
     const vmin_pass pass = {
         x, sampler->integrand->reads[VMIN_VALUE_STAGE], sum_block, &job, false, false};
     const vmin_error error = vmin_sample_all(sampler, pass);
