@@ -5,6 +5,7 @@
 #include "lua/trace.h"
 
 #include <lauxlib.h>
+#include <string.h>
 
 /* Owned by the problem, since the collector may take the anchor table first. */
 typedef struct {
@@ -95,6 +96,7 @@ static vmin_error call_integrand(void *data, const double *x, const double *argu
         return vmin_call_plain(own->host, &function, arguments, &slots[VMIN_VALUE_SLOT]);
 
     double gradient[VMIN_ARGUMENTS] = {0}, hessian[VMIN_ARGUMENTS * VMIN_ARGUMENTS];
+    memset(hessian, 0, (size_t)function.count * (size_t)function.count * sizeof *hessian);
     vmin_jet jet = {.gradient = gradient, .hessian = stage == VMIN_HESSIAN_STAGE ? hessian : NULL};
     const vmin_error error = differentiate(own, &function, arguments, &jet);
     if (error) return error;
