@@ -24,32 +24,20 @@ typedef struct {
     vmin_index *place; /* of each fine node in `list`, from 1 */
     vmin_index *list, count;
     vmin_index *slot; /* of each coarse node in the row that is being formed */
-    double *blocks, *weights;
+    double *blocks, *spare;
 } half_row;
 
-/* out += A' W, where W is a block of P, or one number for all components. */
-VMIN_UNROLLED void add_weighted(const double *a, const double *weights, double *restrict out,
-                                size_t width, size_t coarse_width, bool is_scalar)
+/* out += X' W, where X has so many columns, and W is an entry of P. */
+VMIN_UNROLLED void add_product(const double *x, size_t columns, const float *weights,
+                               double *restrict out, size_t width, size_t coarse_width,
+                               bool is_scalar)
 {
-    for (size_t k = 0; k < width; k++)
+    for (size_t k = 0; k < columns; k++)
         for (size_t c = 0; c < coarse_width; c++) {
-            double sum = is_scalar ? a[c * width + k] * weights[0] : a[k] * weights[c];
+            double sum = is_scalar ? x[c * columns + k] * weights[0] : x[k] * weights[c];
             for (size_t r = 1; !is_scalar && r < width; r++)
-                sum += a[r * width + k] * weights[r * coarse_width + c];
+                sum += x[r * columns + k] * weights[r * coarse_width + c];
             out[k * coarse_width + c] += sum;
-        }
-}
-
-/* out += H' W, for a block H of the half row. */
-VMIN_UNROLLED void add_finished(const double *half, const float *weights, double *restrict out,
-                                size_t width, size_t coarse_width, bool is_scalar)
-{
-    for (size_t r = 0; r < coarse_width; r++)
-        for (size_t c = 0; c < coarse_width; c++) {
-            double sum = is_scalar ? half[c * width + r] * weights[0] : half[r] * weights[c];
-            for (size_t k = 1; !is_scalar && k < width; k++)
-                sum += half[k * coarse_width + r] * weights[k * coarse_width + c];
-            out[r * coarse_width + c] += sum;
         }
 }
 
@@ -66,25 +54,22 @@ VMIN_UNROLLED void gather(const product *job, size_t row, half_row *half, size_t
 {
     const vmin_blocks *a = job->a;
     const size_t area = width * coarse_width, entry = is_scalar ? 1 : area;
-    double near[VMIN_WIDEST_TILE * VMIN_WIDEST_TILE];
-    double *weights = entry <= sizeof near / sizeof *near ? near : half->weights;
     for (size_t t = job->plan->column_start[row]; t < job->plan->column_start[row + 1]; t++) {
         const size_t i = job->plan->row[t];
         size_t held_count = 0;
         for (size_t r = 0; r < width; r++) held_count += job->held[i * width + r];
         if (held_count == width) continue;
-        for (size_t k = 0; k < entry; k++)
-            weights[k] = job->p->value[job->plan->position[t] * entry + k];
+        const float *weights = job->p->value + job->plan->position[t] * entry;
         for (size_t q = a->row_start[i], end = a->row_start[i + 1]; q < end; q++) {
             const vmin_index node = a->column[q], known = half->place[node];
             const double *block = a->value + q * width * width;
             if (width > 1 && held_count)
-                block = without_rows(width, block, job->held + i * width, half->weights + area);
+                block = without_rows(width, block, job->held + i * width, half->spare);
             half->list[half->count] = node;
             half->count += known == 0;
             const vmin_index place = half->place[node] = known ? known : half->count;
-            add_weighted(block, weights, half->blocks + (place - 1) * area, width, coarse_width,
-                         is_scalar);
+            add_product(block, width, weights, half->blocks + (place - 1) * area, width,
+                        coarse_width, is_scalar);
         }
     }
 }
@@ -133,8 +118,8 @@ VMIN_UNROLLED void form_row(const product *job, size_t row, half_row *half, size
             if (job->held[node * width + r])
                 memset(block + r * coarse_width, 0, coarse_width * sizeof *block);
         for (size_t q = p->row_start[node]; q < p->row_start[node + 1] && p->column[q] <= row; q++)
-            add_finished(block, p->value + q * (is_scalar ? 1 : area),
-                         out + half->slot[p->column[q]] * square, width, coarse_width, is_scalar);
+            add_product(block, coarse_width, p->value + q * (is_scalar ? 1 : area),
+                        out + half->slot[p->column[q]] * square, width, coarse_width, is_scalar);
     }
     memset(half->blocks, 0, half->count * area * sizeof *half->blocks);
 }
@@ -150,10 +135,10 @@ static void form_task(void *data, size_t index, int worker)
     const vmin_interpolation *p = job->p;
     const size_t first = index * ROWS_A_TASK, area = (size_t)p->width * (size_t)p->coarse_width;
     half_row half = {.place = job->indices + (size_t)worker * job->index_count,
-                     .weights = job->numbers + (size_t)worker * job->number_count};
+                     .spare = job->numbers + (size_t)worker * job->number_count};
     half.slot = half.place + p->nodes;
     half.list = half.slot + p->coarse_nodes;
-    half.blocks = half.weights + 2 * area;
+    half.blocks = half.spare + area;
     form_rows(job, first,
               first + ROWS_A_TASK < p->coarse_nodes ? first + ROWS_A_TASK : p->coarse_nodes, half);
 }
@@ -184,7 +169,7 @@ vmin_error vmin_projection_form(vmin_context *context, const vmin_blocks *a, con
                    .p = p,
                    .plan = projection,
                    .index_count = p->nodes + p->coarse_nodes + projection->longest + 1,
-                   .number_count = (projection->longest + 2) * area};
+                   .number_count = (projection->longest + 1) * area};
     job.indices = vmin_allocate(context, job.index_count, threads * sizeof *job.indices);
     job.numbers = vmin_allocate(context, job.number_count, threads * sizeof *job.numbers);
     const vmin_error error = job.indices && job.numbers ? VMIN_OK : VMIN_ERROR_MEMORY;

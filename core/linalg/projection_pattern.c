@@ -60,7 +60,7 @@ typedef struct {
 static vmin_error append_row(vmin_context *context, draft *rows, size_t row)
 {
     const size_t first = rows->row_start[row], end = first + rows->coarse.count;
-    if (end > rows->room) {
+    if (!rows->column || end > rows->room) {
         vmin_index *larger = vmin_reallocate(context, rows->column, 2 * end, sizeof *larger);
         if (!larger) return VMIN_ERROR_MEMORY;
         rows->column = larger;

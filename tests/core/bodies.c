@@ -105,7 +105,7 @@ static void make_transfer(vmin_context *context, size_t cells[3], vmin_matrix *t
 /* Nested boxes keep their nodes in line. */
 static void place_nodes(body *b, const body_kind *kind)
 {
-    const size_t d = (size_t)b->hints.dimension, width = (size_t)b->a.width;
+    const size_t d = kind->cells[2] ? 3 : 2, width = (size_t)b->a.width;
     uint64_t seed = 7;
     b->hints.points = b->points = vmin_allocate(&b->context, b->a.nodes, d * sizeof *b->points);
     for (size_t node = 0; node < b->a.nodes; node++) {

@@ -8,14 +8,14 @@ enum { MOST_TRANSFERS = 8 };
 
 /* Zeros give the Laplacian on a box of square cells, held at x = 0. */
 typedef struct {
-    size_t cells[3]; /* the last is 0 in the plane */
-    int width;       /* of coupled Laplacians; 0 stands for 1 */
-    double lambda;   /* if positive, the body is elastic, with mu = 1 */
-    double stretch;  /* of the cells along x; 0 stands for 1 */
-    double jump;     /* the coefficient in a lattice of inclusions; 0 stands for 1 */
-    double shift;    /* added to the diagonal, as a share of it */
-    bool floats;
+    size_t cells[3];  /* the last is 0 in the plane */
+    double lambda;    /* if positive, the body is elastic, with mu = 1 */
+    double stretch;   /* of the cells along x; 0 stands for 1 */
+    double jump;      /* the coefficient in a lattice of inclusions; 0 stands for 1 */
+    double shift;     /* added to the diagonal, as a share of it */
     size_t transfers; /* from boxes of half as many cells */
+    int width;        /* of coupled Laplacians; 0 stands for 1 */
+    bool floats;
 } body_kind;
 
 /* It must not move once it is open. */

@@ -191,7 +191,7 @@ static double iterations_with_held(fixture *f, bool *held, double level, double 
         held[i] = b[i] != 0 && (f->x[i] > level * top || uniform(&f->seed, 0, 1) < share);
         if (held[i]) b[i] = 0;
     }
-    ((vmin_integral *)f->problem)->held = held;
+    f->operations->hold(f->problem, held);
     linearise_at(f, f->x);
     const size_t count = solve(f, (vmin_operator){apply_hessian_without_held, f},
                                (vmin_operator){apply_preconditioner, f}, b, x);
