@@ -58,8 +58,9 @@ function draw.text(x, y, text, style)
   if text == "" then return "" end
   local rise = style.size * 0.4
   local content = label.each_power(encode.xml(text), function(exponent, after)
-    return ('<tspan dy="%g" font-size="%g">%s</tspan><tspan dy="%g">%s</tspan>')
-      :format(-rise, style.size * 0.78, exponent, rise, after:gsub("^ ", "\u{A0}"))
+    local gap = after:find "^ " and 2 or 0 -- some renderers drop a space here
+    return ('<tspan dy="%g" font-size="%g">%s</tspan><tspan dx="%d" dy="%g">%s</tspan>')
+      :format(-rise, style.size * 0.78, exponent, gap, rise, after)
   end)
   local place = style.is_upright and 'transform="translate(%.1f %.1f) rotate(-90)"'
     or 'x="%.1f" y="%.1f"'

@@ -131,7 +131,7 @@ function plane.figures(subject, shape)
     local section = plane.section(s, { 1, 2 }, quantity.component(subject, which))
     figures[#figures + 1] = plane.map(v, section, "field", v.components == 1 and subject.title
       or ("%s: component %d of %d"):format(subject.title, which, v.components))
-    if v.components == 1 and not subject.mode and not range.is_flat(section.quantity.range) then
+    if v.components == 1 and not subject.mode and section.contours[1] then -- not flat, nor rough
       figures[2] = surface(subject, section)
     end
   end

@@ -22,7 +22,7 @@ local ticks = library.import "picture/ticks"
 local Plot = {}
 Plot.__index = Plot
 
-local TALLEST, THINNEST, SLENDER = 340, 18, 22
+local TALLEST, THINNEST, SLENDER = 340, 18, 12.5
 
 ---@param axis Axis
 ---@return Axis with its margins

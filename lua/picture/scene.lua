@@ -186,7 +186,7 @@ function Scene:paint(s, at, values)
   local function shade(a, b, c)
     local p, q, r = sheet.normal(at.x, at.y, at.depths, a, b, c)
     local lit = (p * LIGHT[1] + q * LIGHT[2] + r * LIGHT[3]) * (r < 0 and -1 or 1)
-    return lit == lit and math.floor(math.min(1, (1 - lit) / 1.3) * SHADES) or 0
+    return lit == lit and math.floor(math.max(0, math.min(1, (1 - lit) / 1.3)) * SHADES) or 0
   end
   self.is_painted = true
   raster.paint(self.raster, { triangles = s.triangles, x = at.x, y = at.y, depths = at.depths,
@@ -210,6 +210,10 @@ function Scene:visible(lines)
           or raster.hides(self.raster, x, y, l.depths[k] + t * (l.depths[j] - l.depths[k]))
         seen.x[#seen.x + 1], seen.y[#seen.y + 1] = is_hidden and 0 / 0 or x, y
       end
+    end
+    for k = 2, #seen.x - 1 do -- a lone point is a speck, where a line grazes an edge
+      local before, after = seen.x[k - 1], seen.x[k + 1]
+      if before ~= before and after ~= after then seen.x[k] = 0 / 0 end
     end
     return seen
   end)

@@ -4,7 +4,7 @@
 local library = ...
 local range = library.import "picture/range"
 
-local NODES = { 385, 97, 25 }
+local NODES = { 385, 65, 25 }
 local MOST_KERNEL_CALLS = 2e6 -- one for each Gauss point, at each sample
 
 ---@param v View

@@ -24,8 +24,9 @@ sup { line-height: 0 }
 .status.converged { border-color: var(--good) }
 .status.converged strong { color: var(--good) }
 table { margin: 12px 0; border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: 3px 24px 3px 0; text-align: left; vertical-align: top }
-th { min-width: 5.5em; font-weight: normal; color: var(--faint) }
+td { overflow-wrap: break-word }
+th, td { padding: 3px min(24px, 3vw) 3px 0; text-align: left; vertical-align: top }
+th { min-width: 4.6em; font-weight: normal; color: var(--faint) }
 thead th { border-bottom: 1px solid var(--rule) }
 .figures { display: grid; gap: 16px 24px;
   grid-template-columns: repeat(auto-fill, minmax(min(100%, 340px), 1fr)) }

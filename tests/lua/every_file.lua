@@ -44,7 +44,7 @@ local film = vmin.minimize(vmin.integral {
 local texts = {}
 for _, written in ipairs { result, film } do
   written.seconds, written.message, written.monotonicity.reason = 0.5, "", ""
-  for _, format in ipairs { "csv", "json", "mtx", "vtu" } do
+  for _, format in ipairs { "csv", "json", "mtx", "vtu", "svg", "html" } do
     vmin.write(written, "out." .. format)
     local file <close> = assert(io.open("out." .. format))
     texts[#texts + 1] = file:read "a"
