@@ -9,6 +9,7 @@
 #include "lua/write/sink.h"
 
 #include <lauxlib.h>
+#include <limits.h>
 #include <locale.h>
 #include <lualib.h>
 #include <string.h>
@@ -27,6 +28,20 @@ static int supplied_view(lua_State *L)
 static int precedes(lua_State *L)
 {
     lua_pushboolean(L, strcmp(luaL_checkstring(L, 1), luaL_checkstring(L, 2)) < 0);
+    return 1;
+}
+
+/* A table is read several times faster than a series. */
+static int as_table(lua_State *L)
+{
+    const vmin_series *series = vmin_to_series(L, 1);
+    lua_settop(L, 1);
+    if (!series) return 1;
+    lua_createtable(L, series->count < INT_MAX ? (int)series->count : 0, 0);
+    for (size_t k = 0; k < series->count; k++) {
+        vmin_push_series_entry(L, series, k);
+        lua_rawseti(L, -2, (lua_Integer)k + 1);
+    }
     return 1;
 }
 
@@ -82,6 +97,7 @@ void vmin_push_library(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"supplied_view", supplied_view},
                                          {"precedes", precedes},
+                                         {"as_table", as_table},
                                          {"describe", describe},
                                          {"refuse", refuse},
                                          {"in_c_locale", in_c_locale},

@@ -5,16 +5,21 @@
 
 static const char TYPE_NAME[] = "vmin.series";
 
+void vmin_push_series_entry(lua_State *L, const vmin_series *series, size_t index)
+{
+    const double entry = series->entry(series->source, index);
+    if (series->holds_places)
+        lua_pushinteger(L, (lua_Integer)entry + 1);
+    else
+        lua_pushnumber(L, entry);
+}
+
 static int read_entry(lua_State *L)
 {
     const vmin_series *series = luaL_checkudata(L, 1, TYPE_NAME);
     const lua_Unsigned index = (lua_Unsigned)lua_tointeger(L, 2) - 1;
     if (index >= series->count) return 0;
-    const double entry = series->entry(series->source, (size_t)index);
-    if (series->holds_places)
-        lua_pushinteger(L, (lua_Integer)entry + 1);
-    else
-        lua_pushnumber(L, entry);
+    vmin_push_series_entry(L, series, (size_t)index);
     return 1;
 }
 

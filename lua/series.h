@@ -23,6 +23,9 @@ void vmin_push_series(lua_State *L, vmin_series series, int owner);
 /* Pushes a series with room for its own entries, which the caller is to fill. */
 double *vmin_push_stored_series(lua_State *L, size_t count, bool holds_places);
 
+/* Pushes an entry, counted from 0, as Lua sees it. */
+void vmin_push_series_entry(lua_State *L, const vmin_series *series, size_t index);
+
 /* NULL if the value is something else. */
 const vmin_series *vmin_to_series(lua_State *L, int index);
 

@@ -106,21 +106,24 @@ function derive.modes(v)
 end
 
 ---@param v View
----@param choose fun(a: number, b: number): number
+---@param sign 1|-1
 ---@return number[]?
-local function corner(v, choose)
+local function corner(v, sign)
   local points, dimension, found = v.points, v.dimension, {}
   if not points then return nil end
-  for k = 1, #points do
-    local axis, x = (k - 1) % dimension + 1, points[k]
-    found[axis] = choose(found[axis] or x, x)
+  for axis = 1, dimension do
+    local best = sign * points[axis]
+    for k = axis, #points, dimension do
+      if sign * points[k] > best then best = sign * points[k] end
+    end
+    found[axis] = sign * best
   end
   return found
 end
 
-function derive.low(v) return corner(v, math.min) end
+function derive.low(v) return corner(v, -1) end
 
-function derive.high(v) return corner(v, math.max) end
+function derive.high(v) return corner(v, 1) end
 
 ---@param v View
 ---@param node integer

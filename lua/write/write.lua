@@ -21,6 +21,7 @@
 ---@field describe fun(value: any): string a few words, for a message
 ---@field decimal fun(number: number): string the shortest text that reads back to the same bits
 ---@field precedes fun(a: string, b: string): boolean in the order of bytes
+---@field as_table fun(series: Series): number[] a copy, unless it is a table already
 ---@field in_c_locale fun(action: function, ...): ...
 ---@field open fun(path: string): Sink
 ---@field test_path fun(path: string): boolean raises unless it could be opened. False for a stream
