@@ -34,8 +34,9 @@ static void enter(lua_State *L, vmin_run *r, int index)
 
 static bool is_planar(const vmin_host *host)
 {
-    return host->problem->space.size == 2 && !host->problem->operations->metric &&
-           !host->is_complex;
+    const vmin_problem *problem = host->problem;
+    return problem->space.size == 2 && !host->is_complex &&
+           (!problem->operations->metric || problem->default_metric == VMIN_METRIC_EUCLIDEAN);
 }
 
 /* What a view takes from the problem's table. Two unknowns get a path, and contours. */
