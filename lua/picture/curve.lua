@@ -35,30 +35,19 @@ local function components(subject)
   return found
 end
 
----Widens the axis to hold the obstacles, but not so far that the solution looks flat.
----@param axis Axis
----@param obstacles Series[]
-local function make_room(axis, obstacles)
-  local room = range.opened(axis, 0.6)
-  for _, values in ipairs(obstacles) do range.of(values, axis) end
-  axis.low, axis.high = math.max(axis.low, room.low), math.min(axis.high, room.high)
-end
-
 ---@param subject Subject
 ---@param fine Subject
 ---@return Figure
 local function graph(subject, fine)
   local v, shown = subject.view, components(fine)
   local at_nodes = fine == subject and shown or components(subject)
-  local y, legend, obstacles = quantity.axis(shown[1]), {}, {}
+  local y, legend = quantity.axis(shown[1]), {}
   for k, q in ipairs(shown) do
     range.of(q.values, y)
     legend[k] = { name = q.name, pen = { class = "curve", colour = colour.LINES[k], width = 2 } }
-    obstacles[#obstacles + 1] = at_nodes[k].lower
-    obstacles[#obstacles + 1] = at_nodes[k].upper
   end
+  local obstacles = quantity.near_bounds(at_nodes, y)
   y.name, legend[#legend + 1] = "u", obstacles[1] and { name = "obstacle", pen = OBSTACLE }
-  if obstacles[1] then make_room(y, obstacles) end
   local plot = Plot.new { kind = "curve", title = subject.title, legend = legend[2] and legend,
     x = quantity.coordinate(v, 1), y = y, height = subject.mode and 150,
     remarks = { v.components == 1 and not subject.mode and quantity.extent(shown[1])

@@ -19,9 +19,9 @@ local range, sheet = library.import "picture/range", library.import "picture/she
 ---@param is_mode boolean whose size means nothing
 ---@return number
 local function magnification(largest, length, is_mode)
-  local wanted = 0.12 * length / largest
+  local wanted = 0.15 * length / largest
   if wanted > 1e300 or wanted < 1e-300 then return 1 end
-  if wanted < 2 and wanted > 0.04 and not is_mode then return 1 end
+  if wanted < 3 and wanted > 0.04 and not is_mode then return 1 end
   local power = 10.0^math.floor(math.log(wanted, 10))
   return power * (wanted >= 5 * power and 5 or wanted >= 2 * power and 2 or 1)
 end

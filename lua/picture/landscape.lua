@@ -67,7 +67,7 @@ local function survey(v, across, up)
   local s = lattice({ lattice = { side, side }, low = { 0, 0 }, high = { 1, 1 } }).whole()
   local values, levels = log_heights(heights, value or 0), {}
   local colours = colour.scale(range.of(values), value and "f − least f" or "|F|", true)
-  local step = math.ceil((colours.high - colours.low) / 7) / 2
+  local step = 2^math.ceil(math.log((colours.high - colours.low) / 14, 2))
   for k = colours.low // step + 1, colours.high // step do levels[#levels + 1] = k * step end
   return { sheet = s, at = { x = sheet.read(s, points, 2, 1), y = sheet.read(s, points, 2, 2) },
     values = values, colours = colours, contours = sheet.contours(s, values, levels) }

@@ -10,14 +10,14 @@ local PARTS = {
   [10] = { 1, 5, 7, 8, 5, 2, 6, 9, 7, 6, 3, 10, 8, 9, 10, 4,
     5, 10, 6, 7, 5, 10, 7, 8, 5, 10, 8, 9, 5, 10, 9, 6 },
 }
-local MOST_WIRED, CREASE = 3000, math.cos(math.rad(35))
+local MOST_WIRED, SQUARES, CREASE = 3000, 400, math.cos(math.rad(35))
 
 ---@param v View
 ---@return integer[] cells of degree 1
 ---@return table<integer, boolean>? is_vertex in degree 2
 local function linear_cells(v)
-  local given, size, parts = v.cells, v.cell_size, PARTS[v.cell_size]
-  if not parts then return table.move(given, 1, #given, 1, {}) end
+  local given, size, parts = library.as_table(v.cells), v.cell_size, PARTS[v.cell_size]
+  if not parts then return given end
   local cells, is_vertex, nodes, used = {}, {}, {}, 0
   for first = 1, #given, size do
     table.move(given, first, first + size - 1, 1, nodes)
@@ -43,6 +43,32 @@ local function wired(s, is_vertex)
       end
     end)
     return sheet.join(edges)
+  end
+  return s
+end
+
+---Merges the nodes in each square of a grid finer than the figure can show. The triangles that are
+---left still cover the domain, and have its outline.
+---@param v View
+---@param cells integer[] triangles
+---@return Sheet
+local function merged(v, cells)
+  local s, points, point_in, point_of = { count = 0, from = {}, triangles = {} }, v.points, {}, {}
+  local left, bottom, triangles, used = v.low[1], v.low[2], s.triangles, 0
+  local width, height = (v.high[1] - left) / SQUARES, (v.high[2] - bottom) / SQUARES
+  for node = 1, v.count do
+    local square = (points[2 * node - 1] - left) // width * (SQUARES + 1)
+      + (points[2 * node] - bottom) // height
+    if not point_in[square] then
+      s.count, s.from[s.count + 1], point_in[square] = s.count + 1, node, s.count + 1
+    end
+    point_of[node] = point_in[square]
+  end
+  for k = 1, #cells, 3 do
+    local a, b, c = point_of[cells[k]], point_of[cells[k + 1]], point_of[cells[k + 2]]
+    if a ~= b and b ~= c and c ~= a then
+      triangles[used + 1], triangles[used + 2], triangles[used + 3], used = a, b, c, used + 3
+    end
   end
   return s
 end
@@ -84,8 +110,9 @@ local function outer_faces(cells, count)
   for k = 1, #cells, 4 do
     local a, b, c, d = cells[k], cells[k + 1], cells[k + 2], cells[k + 3]
     local p, q, r, s = marks[a], marks[b], marks[c], marks[d]
-    odd[a], odd[b] = odd[a] ~ q * r ~ q * s ~ r * s, odd[b] ~ p * r ~ p * s ~ r * s
-    odd[c], odd[d] = odd[c] ~ p * q ~ p * s ~ q * s, odd[d] ~ p * q ~ p * r ~ q * r
+    local pq, pr, ps, qr, qs, rs = p * q, p * r, p * s, q * r, q * s, r * s
+    odd[a], odd[b] = odd[a] ~ qr ~ qs ~ rs, odd[b] ~ pr ~ ps ~ rs
+    odd[c], odd[d] = odd[c] ~ pq ~ ps ~ qs, odd[d] ~ pq ~ pr ~ qr
   end
   for k = 1, #cells, 4 do
     for left_out = 0, odd[cells[k]] | odd[cells[k + 1]] ~= 0 and 3 or -1 do
@@ -130,7 +157,11 @@ end
 local function shape(v)
   local cells, is_vertex = linear_cells(v)
   local made, skin = {}, nil
-  function made.whole() return wired({ count = v.count, triangles = cells }, is_vertex) end
+  v.points = library.as_table(v.points)
+  function made.whole()
+    if v.count > SQUARES^2 then return merged(v, cells) end
+    return wired({ count = v.count, triangles = cells }, is_vertex)
+  end
   function made.slice(axis, at)
     local highest = v.high[axis] - 1e-9 * (v.high[axis] - v.low[axis])
     return cut(cells, sheet.read({ count = v.count }, v.points, 3, axis), math.min(at, highest))

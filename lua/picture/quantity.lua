@@ -82,4 +82,23 @@ end
 ---@return Axis
 function quantity.axis(q) return { low = q.range.low, high = q.range.high, name = q.name } end
 
+---The bounds that come near enough to be drawn without making the solution look flat.
+---@param parts Quantity[]
+---@param axis Axis is widened towards them
+---@return Series[]
+function quantity.near_bounds(parts, axis)
+  local room, near = range.opened(axis, 0.6), {}
+  for _, q in ipairs(parts) do
+    for _, side in ipairs { "lower", "upper" } do
+      local extent = range.of(q[side] or {})
+      if extent.low <= room.high and extent.high >= room.low then
+        near[#near + 1] = q[side]
+        axis.low = math.max(math.min(axis.low, extent.low), room.low)
+        axis.high = math.min(math.max(axis.high, extent.high), room.high)
+      end
+    end
+  end
+  return near
+end
+
 return quantity

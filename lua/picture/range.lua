@@ -1,6 +1,8 @@
 -- The extent of numbers, with no overflow, and with no regard to those that are not finite.
 local range = {}
 
+local MOST = 1.7976931348623157e308
+
 ---@class Range
 ---@field low number above `high` if there is no finite number
 ---@field high number
@@ -42,11 +44,12 @@ function range.is_flat(r) return range.half(r) <= math.max(range.size(r) * 2e-14
 ---@param margin number? at each end, as a share of the whole
 ---@return Range
 function range.opened(r, margin)
-  if r.low > r.high then return { low = 0.0, high = 1.0 } end
+  local is_ordered = r.low <= r.high
+  if not is_ordered then return { low = 0.0, high = 1.0 } end
+  r = { low = math.max(r.low, -MOST), high = math.min(r.high, MOST) }
   local extra = range.half(r) * 2 * (margin or 0)
   if range.is_flat(r) then extra = range.size(r) > 1e-318 and range.size(r) / 10 or 1 end
   if extra - extra ~= 0 then extra = 0 end
-  local MOST = 1.7976931348623157e308
   return { low = math.max(r.low - extra, -MOST), high = math.min(r.high + extra, MOST) }
 end
 

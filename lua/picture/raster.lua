@@ -61,6 +61,14 @@ local function in_pixels(r, x, y)
   return columns, rows
 end
 
+---@param places number[]
+---@return number[] the whole part of each
+local function gaps(places)
+  local wholes = {}
+  for k = 1, #places do wholes[k] = (places[k] - 1e-9) // 1 end
+  return wholes
+end
+
 ---@param r Raster
 ---@param facets Facets
 function raster.paint(r, facets)
@@ -70,7 +78,7 @@ function raster.paint(r, facets)
   local pixels, depths, shades = r.pixels, r.depths, r.shades
 
   ---The vertices are in order from the top.
-  local function fill(a, b, c, first_row)
+  local function fill(a, b, c)
     local xa, ya, yb, yc = x[a], y[a], y[b], y[c]
     local bx, by, cx, cy = x[b] - xa, yb - ya, x[c] - xa, yc - ya
     local area, lb, lc = bx * cy - cx * by, levels[b] - levels[a], levels[c] - levels[a]
@@ -79,7 +87,7 @@ function raster.paint(r, facets)
     local zb, zc, shade = 0, 0, nil
     if z then zb, zc, shade = z[b] - z[a], z[c] - z[a], facets.shade(a, b, c) end
     local zx, zy = (zb * cy - zc * by) / area, (zc * bx - zb * cx) / area
-    for row = max(first_row, 0), min(floor(yc + SLACK), last_row) do
+    for row = max(ceil(ya - SLACK), 0), min(floor(yc + SLACK), last_row) do
       local dy = min(max(row - ya, 0), cy)
       local from, to = cx * dy / cy, bx
       if dy < by then to = bx * dy / by elseif dy > by then
@@ -98,13 +106,16 @@ function raster.paint(r, facets)
     end
   end
 
+  local columns, rows = gaps(x), gaps(y) -- a triangle within one gap covers no pixel's centre
   for k = 1, #triangles, 3 do
     local a, b, c = triangles[k], triangles[k + 1], triangles[k + 2]
-    if y[a] > y[b] then a, b = b, a end
-    if y[b] > y[c] then b, c = c, b end
-    if y[a] > y[b] then a, b = b, a end
-    local first_row = -((SLACK - y[a]) // 1)
-    if first_row <= y[c] + SLACK and y[c] - y[a] < 1e9 then fill(a, b, c, first_row | 0) end
+    local column, row = columns[a], rows[a]
+    if (rows[b] ~= row or rows[c] ~= row) and (columns[b] ~= column or columns[c] ~= column) then
+      if y[a] > y[b] then a, b = b, a end
+      if y[b] > y[c] then b, c = c, b end
+      if y[a] > y[b] then a, b = b, a end
+      if y[c] - y[a] < 1e9 then fill(a, b, c) end
+    end
   end
 end
 

@@ -174,8 +174,8 @@ function sheet.outline(s)
   local uses, edges = {}, {}
   sheet.each_side(near, function(_, _, key) uses[key] = (uses[key] or 0) + 1 end)
   sheet.each_side(near, function(a, b, key)
-    if uses[key] == 1 and odd[a] ~= 0 and odd[b] ~= 0 then
-      edges[#edges + 1], edges[#edges + 2] = a, b
+    if uses[key] % 2 == 1 and odd[a] ~= 0 and odd[b] ~= 0 then
+      uses[key], edges[#edges + 1], edges[#edges + 2] = 0, a, b
     end
   end)
   return sheet.join(edges)

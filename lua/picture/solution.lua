@@ -41,7 +41,7 @@ local function solution(v)
   if v.modes and v.modes[1] then return modes(v) end
   local figures = v.residuals and #v.residuals > 0 and import "picture/fit"(v) or {}
   local is_plain = not v.data or #figures < 2
-  if v.path and #v.path >= 2 and not v.dimension then
+  if v.path and #v.path >= 2 and v.count == 2 and not v.dimension then
     table.insert(figures, is_plain and 1 or #figures + 1, import "picture/landscape"(v))
   elseif is_plain then
     local own = painter(v) { view = v, values = v.values,

@@ -63,14 +63,14 @@ local function by_index(subject, parts)
       pen = { class = "curve", colour = colour.LINES[k], width = 1.6 } }
   end
   if is_short then range.of({ 0 }, y) end
-  legend[#legend + 1] = (first.lower or first.upper) and { name = "bounds", pen = BOUND }
+  local bounds = quantity.near_bounds(parts, y)
+  legend[#legend + 1] = bounds[1] and { name = "bounds", pen = BOUND }
   y.name, first.name = "x[i]", "x"
   local plot = Plot.new { kind = "entries", title = subject.title, legend = legend[2] and legend,
-    remarks = { not v.is_complex and not subject.mode and quantity.extent(first) or nil },
+    remarks = { not (v.is_complex or subject.mode or is_short) and quantity.extent(first) or nil },
     x = vector.index_axis(v.count, v.names and "i, in the order of the names" or "i"), y = y,
     height = subject.mode and 150 }
-  if first.lower then add_bound(plot, first.lower) end
-  if first.upper then add_bound(plot, first.upper) end
+  for _, bound in ipairs(bounds) do add_bound(plot, bound) end
   for k, q in ipairs(parts) do
     if is_short then
       add_stems(plot, q.values, legend[k].pen, v.is_complex and (k - 1.5) / 4 or 0)

@@ -3,7 +3,7 @@ local here = arg[0]:match "^.*/" or ""
 local check = dofile(here .. "check.lua")
 local case, equal, near = check.case, check.equal, check.near
 
-local library, loaded = {}, {}
+local library, loaded = { as_table = function(array) return array end }, {}
 function library.import(name)
   loaded[name] = loaded[name] or assert(loadfile(check.root .. "lua/" .. name .. ".lua"))(library)
   return loaded[name]

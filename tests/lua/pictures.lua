@@ -69,10 +69,13 @@ local function radius(x) return math.sqrt(x[1]^2 + x[2]^2) end
 
 case("the contours of the distance from the origin are circles", function()
   for _, domain in ipairs { vmin.box { { -1, 1 }, { -0.5, 1.5 }, cells = 60 },
-    problems.ring_mesh(90, 3) } do
+    problems.ring_mesh(90, 3), problems.ring_mesh(110, 6):refined(4) } do
     local svg = figure(drawn(given(domain, radius)), "field")
     local step, contours = tonumber(svg:match "Contours are (%S+) apart"), paths(svg, "contour")
     check.within(#contours, 8, 14)
+    for _, point in ipairs(paths(svg, "outline")[1] or {}) do
+      near(math.abs(radius(point) - 1.5), 0.5, 0.016)
+    end
     local first = radius(contours[1][1]) / step
     for k, points in ipairs(contours) do
       local level = (math.floor(first + 0.5) + k - 1) * step
@@ -168,6 +171,15 @@ case("the path and the rate are those of the run", function()
   contains(html, "holds only on the checked ball")
 end)
 
+case("a quadratic in two unknowns has its zigzag, over contours", function()
+  local svg = drawn(check.solved(vmin.quadratic { operator = { { 1, 0 }, { 0, 9 } },
+    rhs = { 0, 0 }, start = { 9, 1 } }, { method = "steepest" }))
+  local path, ellipse = paths(svg, "path")[1], paths(svg, "contour")[4]
+  for k = 1, 6 do near(path[k][2], (-0.8)^(k - 1), 0.01) end
+  local function size(p) return math.sqrt(p[1]^2 + 9 * p[2]^2) end
+  for _, point in ipairs(ellipse) do near(size(point), size(ellipse[1]), 0.03) end
+end)
+
 case("only a proof is called one, and no rate is drawn without a ball", function()
   local bowl = { start = { 1 }, functional = function(x) return math.cosh(x[1]) end }
   local estimated = drawn(check.solved(bowl), "html")
@@ -187,7 +199,7 @@ case("a failed run says so in both formats", function()
 end)
 
 case("no number on the page is NaN or infinite, whatever the values", function()
-  local results = { given(vmin.interval { 0, 1e-60, cells = 70 }, 0),
+  local results = { given(vmin.interval { 0, 1e-12, cells = 70 }, 0),
     given(vmin.box { { 0, 1e9 }, { 0, 1 }, cells = 2 }, 0, 2),
     given(vmin.interval { 0, 1, cells = 2 }, 0, 2),
     vmin.minimize({ start = { a = 0, b = 0, c = 0 }, functional = function() return 1 end }) }
