@@ -82,6 +82,8 @@ local function value(result)
   if result.converged and y.high > result.value then
     l.y = range.apply(l.y, function(f) return f - result.value end)
     l, y = logarithms(l, "f − last f")
+  elseif y.low > 0 and y.high > 100 * y.low then
+    l, y = logarithms(l, "f")
   end
   return plot_run(l, { kind = "descent", title = "Descent of the value", y = y,
     remarks = { ("The last value is %s."):format(label.number(result.value, 10)) } }):finish()

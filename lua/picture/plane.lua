@@ -2,12 +2,11 @@
 
 ---@type Library
 local library = ...
-local colour, displacement = library.import "picture/colour", library.import "picture/displacement"
-local draw, label = library.import "picture/draw", library.import "picture/label"
-local line, map = library.import "picture/line", library.import "picture/map"
-local Plot, quantity = library.import "picture/plot", library.import "picture/quantity"
-local range, Scene = library.import "picture/range", library.import "picture/scene"
-local sheet = library.import "picture/sheet"
+local import = library.import
+local colour, displacement = import "picture/colour", import "picture/displacement"
+local draw, label, line = import "picture/draw", import "picture/label", import "picture/line"
+local map, Plot, quantity = import "picture/map", import "picture/plot", import "picture/quantity"
+local range, Scene, sheet = import "picture/range", import "picture/scene", import "picture/sheet"
 local plane = {}
 
 local MOST_COMPONENTS, FINE = 6, 1.6

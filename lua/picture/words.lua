@@ -73,9 +73,10 @@ function words.convergence(result)
     or "If the estimates of m and M hold, each"
   local caveat = result.method == "fixed" and "iterates outside the ball are not bound by it"
     or "this run used " .. result.method .. ", which it does not bind"
-  return ("%s step of fixed length 2/(M+m) multiplies |F| by at most (M−m)/(M+m), which is "
-    .. "%s. That is the fixed step's rate, and it holds only on the checked ball. The dashed line "
-    .. "has that slope, and is drawn from the start for comparison: %s.")
+  return ("%s step of fixed length 2/(M+m) multiplies the error by at most (M−m)/(M+m), which is "
+    .. "%s, down to the floor that errors in the gradient set. Without bounds, |F| falls alike. "
+    .. "That is the fixed step's rate, and it holds only on the checked ball. The dashed line has "
+    .. "that slope, and is drawn from the start for comparison: %s.")
     :format(given, words.factor(rate), caveat)
 end
 

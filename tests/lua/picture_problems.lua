@@ -124,6 +124,9 @@ add("valley", "path", { start = { -1.2, 1 },
 add("named", "entries", { start = { width = 1, height = 2, depth = 3 }, functional = function(p)
   return (p.width - 2.5)^2 + (p.height + 1)^2 + math.cosh(p.depth - p.width / 3)
 end })
+local LONG = ("Wärmeleitfähigkeit_WM_"):rep(9)
+add("long_names", "entries", { start = { [LONG] = 1, b = 2, c = 3 },
+  functional = function(p) return (p[LONG] + 1.234567e-7)^2 + (p.b - 1e9)^2 + p.c^2 end })
 add("bounded", "entries", { start = { 0, 0, 0, 0, 0, 0, 0, 0 }, upper = 0.8,
   functional = function(x)
     local sum = 0
