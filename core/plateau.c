@@ -173,9 +173,7 @@ static void report_lost(vmin_solver *s, size_t entry)
     char name[NAME_SIZE];
     vmin_name_entry(s->problem, entry, name, sizeof name);
     vmin_finish(s, VMIN_STALLED,
-                "f levels off as x%s runs away, and at %.6g no longer depends on it, to rounding: "
-                "a term such as an exponential has died out. That is a plateau, and no minimum. "
-                "Try a `start` nearer the answer, or bounds",
+                "at x%s = %.6g, f no longer depends on that unknown, to rounding: it levels off as a term such as an exponential dies out. That is a plateau, and no minimum. Try a `start` nearer the answer, or bounds",
                 name, s->here.x[entry]);
 }
 
