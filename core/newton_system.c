@@ -13,7 +13,7 @@
 /* An entry is sent straight to its bound if the step would take it this many times as far. */
 static const double OVERSHOOT = 10;
 
-enum { MOST_DENSE_ROUNDS = 10, MOST_ITERATED_ROUNDS = 2 };
+enum { MOST_ROUNDS = 10, USUAL_ROUNDS = 2 };
 
 static vmin_error solve_by_problem(vmin_solver *s)
 {
@@ -89,6 +89,14 @@ static void land_entries(vmin_solver *s)
     }
 }
 
+/* On a large problem, projection alone is cheaper than another solve, for as long as it works. It
+ * fails where the stopped entries are all that hold the rest in place. */
+static bool is_hampered(const vmin_solver *s)
+{
+    const size_t k = s->result.iterations;
+    return s->newton.modified || !s->newton.solved || (k > 0 && s->result.history[k].step < 0.25);
+}
+
 /* Bertsekas's projected Newton step, on the entries that are free to move. */
 static vmin_error solve_within_bounds(vmin_solver *s, bool accurate)
 {
@@ -106,9 +114,10 @@ static vmin_error solve_within_bounds(vmin_solver *s, bool accurate)
         if (s->problem->operations->hold)
             s->problem->operations->hold(s->problem, count ? stopped : NULL);
         error = solve(s, accurate);
-        if (error || round >= (s->hessian.dense ? MOST_DENSE_ROUNDS : MOST_ITERATED_ROUNDS)) break;
+        const bool thorough = s->hessian.dense || is_hampered(s);
+        if (error || round >= (thorough ? MOST_ROUNDS : USUAL_ROUNDS)) break;
         const size_t more = stop_entries(s);
-        if (more == 0 || !(s->hessian.dense || s->newton.landing)) break;
+        if (more == 0 || !(thorough || s->newton.landing)) break;
         count += more;
     }
     if (!error && s->newton.landing) land_entries(s);
