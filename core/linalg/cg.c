@@ -51,6 +51,13 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
             error = precondition(space, preconditioner, r, q);
             if (error) return error;
             next = vmin_dot(space, r, q);
+            outcome->indefinite = goal.growth > 0 && next > goal.growth * rz;
+            if (outcome->indefinite) {
+                vmin_add(space, x, -alpha, p, x);
+                outcome->iterations--;
+                outcome->energy -= alpha * rz;
+                break;
+            }
             rate = sqrt(next / rz);
             if (next > enough) vmin_add(space, q, next / rz, p, p);
         }

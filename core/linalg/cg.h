@@ -22,6 +22,9 @@ typedef struct {
     /* The preconditioner is as good as multigrid: predict the next residual from the rate so far,
      * and save the application that would only confirm it. */
     bool predict;
+    /* Unless 0: a step that multiplies the residual's square by more shows A to be singular along
+     * it, and is taken back. */
+    double growth;
     double flat; /* (Ap, p) up to this times (p, p) counts as not positive */
 } vmin_cg_goal;
 

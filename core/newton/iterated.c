@@ -31,7 +31,8 @@ static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool precon
 {
     const double gradient = s->result.gradient_norm, softness = s->newton.softness;
     vmin_cg_goal goal = {.most_iterations = preconditioned ? 500 : 3 * s->space->size + 50,
-                         .predict = preconditioned};
+                         .predict = preconditioned,
+                         .growth = preconditioned && !accurate ? 1e4 : 0};
     if (accurate) {
         goal.relative = preconditioned ? 1e-6 : 1e-10;
     } else if (s->problem->is_field && softness > 0 && s->result.metric != VMIN_METRIC_GIVEN) {

@@ -130,6 +130,19 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
   end)
 end
 
+case("a chain that only its bounds hold up comes to rest on them", function()
+  local n = 400
+  local function floor(i) return 0.2 - 4 * (i / n - 0.5)^2 end
+  local result = solved(vmin.sum {
+    start = array(n, 1),
+    count = n - 1,
+    term = function(x, i) return n * (x[i + 1] - x[i])^2 / 2 + x[i] / n end,
+    lower = array(n, floor),
+  }, { max_iterations = 200 })
+  equal(result.x[n // 2], 0.2)
+  near(result.x[1], 0.2 - 1 / 9, 2e-3)
+end)
+
 case("the error bound holds wherever a run is stopped", function()
   local bounds = 0
   for seed = 1, rounds do
