@@ -21,13 +21,13 @@ static int look_up(vmin_run *run, const char *noun, const char *name, const char
 {
     char text[VMIN_MESSAGE_SIZE];
     if (!name) {
-        vmin_refuse(run, VMIN_BAD_INPUT, "the name of the %s is NULL", noun);
+        vmin_refuse_run(run, VMIN_BAD_INPUT, "the name of the %s is NULL", noun);
         return -1;
     }
     for (int k = 0; known[k]; k++)
         if (strcmp(known[k], name) == 0) return k;
     vmin_describe_unknown(noun, name, known, text);
-    vmin_refuse(run, VMIN_BAD_INPUT, "%s", text);
+    vmin_refuse_run(run, VMIN_BAD_INPUT, "%s", text);
     return -1;
 }
 
@@ -41,8 +41,8 @@ static const vmin_option *find_option(vmin_run *run, const char *setter, const c
     if (index < 0) return NULL;
     const vmin_option *option = vmin_option_table + index;
     if (strcmp(setter_of(option->type), setter) == 0) return option;
-    vmin_refuse(run, VMIN_BAD_INPUT, "`%s` is set by %s, not by %s", name, setter_of(option->type),
-                setter);
+    vmin_refuse_run(run, VMIN_BAD_INPUT, "`%s` is set by %s, not by %s", name,
+                    setter_of(option->type), setter);
     return NULL;
 }
 
@@ -61,8 +61,8 @@ vmin_code vmin_run_set_number(vmin_run *run, const char *option, double number)
 {
     const vmin_option *found = find_option(run, __func__, option);
     if (!found || vmin_set_numbers(&run->options, found, &number)) return vmin_run_error(run);
-    return vmin_refuse(run, VMIN_BAD_INPUT, "`%s` must be %s, not %g", option, found->expected,
-                       number);
+    return vmin_refuse_run(run, VMIN_BAD_INPUT, "`%s` must be %s, not %g", option, found->expected,
+                           number);
 }
 
 vmin_code vmin_run_set_pair(vmin_run *run, const char *option, double first, double second)
@@ -70,8 +70,8 @@ vmin_code vmin_run_set_pair(vmin_run *run, const char *option, double first, dou
     const double numbers[] = {first, second};
     const vmin_option *found = find_option(run, __func__, option);
     if (!found || vmin_set_numbers(&run->options, found, numbers)) return vmin_run_error(run);
-    return vmin_refuse(run, VMIN_BAD_INPUT, "`%s` must be %s, not %g and %g", option,
-                       found->expected, first, second);
+    return vmin_refuse_run(run, VMIN_BAD_INPUT, "`%s` must be %s, not %g and %g", option,
+                           found->expected, first, second);
 }
 
 static void replace_metric(vmin_run *run, vmin_metric_callback *call, void *data, double *rows)
@@ -101,9 +101,9 @@ vmin_code vmin_run_set_metric_matrix(vmin_run *run, const double *rows)
         return run->error;
     memcpy(t.value, rows, n * n * sizeof *rows);
     if (!vmin_require_finite(run, "metric", rows, n * n) && !vmin_matrix_is_symmetric(&t, &i, &j))
-        vmin_refuse(run, VMIN_BAD_INPUT,
-                    "`metric` must be symmetric, but [%zu][%zu] does not match [%zu][%zu]", i, j, j,
-                    i);
+        vmin_refuse_run(run, VMIN_BAD_INPUT,
+                        "`metric` must be symmetric, but [%zu][%zu] does not match [%zu][%zu]", i,
+                        j, j, i);
     if (run->error)
         vmin_matrix_release(&t);
     else

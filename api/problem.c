@@ -47,12 +47,12 @@ vmin_code vmin_run_set_residuals(vmin_run *run, size_t count, vmin_callback *res
     const vmin_code code = vmin_admit_setting(run, __func__);
     if (code) return code;
     if (residuals && count == 0)
-        return vmin_refuse(run, VMIN_BAD_INPUT,
-                           "the `count` of residuals must be 1 or more, not 0");
+        return vmin_refuse_run(run, VMIN_BAD_INPUT,
+                               "the `count` of residuals must be 1 or more, not 0");
     if (residuals && run->given.pattern.row_start && count != run->given.pattern.rows)
-        return vmin_refuse(run, VMIN_BAD_INPUT,
-                           "the sparse Jacobian has %zu rows, so there cannot be %zu residuals",
-                           run->given.pattern.rows, count);
+        return vmin_refuse_run(run, VMIN_BAD_INPUT,
+                               "the sparse Jacobian has %zu rows, so there cannot be %zu residuals",
+                               run->given.pattern.rows, count);
     run->given.residuals = (vmin_closure){residuals, data};
     run->given.residual_count = residuals ? count : 0;
     return VMIN_SUCCESS;
@@ -71,23 +71,28 @@ static vmin_code check_pattern(vmin_run *run, const size_t *row_start, const siz
 {
     const size_t rows = run->given.residual_count, n = run->given.size;
     if (rows == 0)
-        return vmin_refuse(run, VMIN_OUT_OF_ORDER, "set the residuals before a sparse Jacobian");
+        return vmin_refuse_run(run, VMIN_OUT_OF_ORDER,
+                               "set the residuals before a sparse Jacobian");
     if (!row_start || !column)
-        return vmin_refuse(run, VMIN_BAD_INPUT, "`%s` is NULL", column ? "row_start" : "column");
+        return vmin_refuse_run(run, VMIN_BAD_INPUT, "`%s` is NULL",
+                               column ? "row_start" : "column");
     if (row_start[0] != 0)
-        return vmin_refuse(run, VMIN_BAD_INPUT, "row_start[0] must be 0, not %zu", row_start[0]);
+        return vmin_refuse_run(run, VMIN_BAD_INPUT, "row_start[0] must be 0, not %zu",
+                               row_start[0]);
     for (size_t i = 0; i < rows; i++)
         if (row_start[i + 1] < row_start[i] || row_start[i + 1] - row_start[i] > n)
-            return vmin_refuse(run, VMIN_BAD_INPUT,
-                               "row_start[%zu] is %zu, but must be 0 to %zu above the one before",
-                               i + 1, row_start[i + 1], n);
+            return vmin_refuse_run(
+                run, VMIN_BAD_INPUT,
+                "row_start[%zu] is %zu, but must be 0 to %zu above the one before", i + 1,
+                row_start[i + 1], n);
     for (size_t i = 0; i < rows; i++)
         for (size_t k = row_start[i]; k < row_start[i + 1]; k++)
             if (column[k] >= n || (k > row_start[i] && column[k] <= column[k - 1]))
-                return vmin_refuse(run, VMIN_BAD_INPUT,
-                                   "column[%zu] is %zu, but must be below %zu, and rise along its "
-                                   "row",
-                                   k, column[k], n);
+                return vmin_refuse_run(
+                    run, VMIN_BAD_INPUT,
+                    "column[%zu] is %zu, but must be below %zu, and rise along its "
+                    "row",
+                    k, column[k], n);
     return VMIN_SUCCESS;
 }
 
@@ -118,13 +123,13 @@ static vmin_code check_bounds(vmin_run *run, const double *lower, const double *
     for (size_t k = 0; k < run->given.size; k++) {
         const double low = bound_at(lower, k, -INFINITY), high = bound_at(upper, k, INFINITY);
         if (!(low < INFINITY))
-            return vmin_refuse(run, VMIN_BAD_INPUT, "lower[%zu] cannot be %g", k, fabs(low));
+            return vmin_refuse_run(run, VMIN_BAD_INPUT, "lower[%zu] cannot be %g", k, fabs(low));
         if (!(high > -INFINITY))
-            return vmin_refuse(run, VMIN_BAD_INPUT, "upper[%zu] cannot be %g", k, high);
+            return vmin_refuse_run(run, VMIN_BAD_INPUT, "upper[%zu] cannot be %g", k, high);
         if (low > high)
-            return vmin_refuse(run, VMIN_BAD_INPUT,
-                               "the bounds cross: lower[%zu] is %.15g, but upper[%zu] is %.15g", k,
-                               low, k, high);
+            return vmin_refuse_run(run, VMIN_BAD_INPUT,
+                                   "the bounds cross: lower[%zu] is %.15g, but upper[%zu] is %.15g",
+                                   k, low, k, high);
     }
     return VMIN_SUCCESS;
 }

@@ -11,7 +11,7 @@ const char *vmin_version(void)
     return VMIN_VERSION;
 }
 
-vmin_code vmin_refuse(vmin_run *run, vmin_code code, const char *format, ...)
+vmin_code vmin_refuse_run(vmin_run *run, vmin_code code, const char *format, ...)
 {
     if (run->error) return run->error;
     va_list arguments;
@@ -27,31 +27,32 @@ vmin_code vmin_adopt_error(vmin_run *run, const vmin_context *context, vmin_erro
     const vmin_code code = error == VMIN_ERROR_MEMORY     ? VMIN_OUT_OF_MEMORY
                            : error == VMIN_ERROR_CALLBACK ? VMIN_CALLBACK_FAILED
                                                           : VMIN_BAD_INPUT;
-    return vmin_refuse(run, code, "%s", context->message);
+    return vmin_refuse_run(run, code, "%s", context->message);
 }
 
 vmin_code vmin_admit(vmin_run *run, const char *function)
 {
     if (!run) return VMIN_BAD_INPUT;
     if (!run->busy) return run->error;
-    return vmin_refuse(run, VMIN_OUT_OF_ORDER, "%s cannot be called from the run's own callbacks",
-                       function);
+    return vmin_refuse_run(run, VMIN_OUT_OF_ORDER,
+                           "%s cannot be called from the run's own callbacks", function);
 }
 
 vmin_code vmin_admit_setting(vmin_run *run, const char *function)
 {
     const vmin_code code = vmin_admit(run, function);
     if (code || !run->solve.solver) return code;
-    return vmin_refuse(run, VMIN_OUT_OF_ORDER,
-                       "%s came after the run had begun. Call vmin_run_restart first", function);
+    return vmin_refuse_run(run, VMIN_OUT_OF_ORDER,
+                           "%s came after the run had begun. Call vmin_run_restart first",
+                           function);
 }
 
 vmin_code vmin_require_finite(vmin_run *run, const char *name, const double *x, size_t count)
 {
     for (size_t k = 0; k < count; k++)
         if (!isfinite(x[k]))
-            return vmin_refuse(run, VMIN_BAD_INPUT, "%s[%zu] must be finite, not %s", name, k,
-                               isnan(x[k]) ? "NaN" : "infinite");
+            return vmin_refuse_run(run, VMIN_BAD_INPUT, "%s[%zu] must be finite, not %s", name, k,
+                                   isnan(x[k]) ? "NaN" : "infinite");
     return run->error;
 }
 
@@ -61,10 +62,10 @@ static vmin_code take_start(vmin_run *run, const double *start)
     vmin_callbacks *given = &run->given;
     const vmin_space space = {&run->context, given->size};
     if (given->size == 0)
-        return vmin_refuse(run, VMIN_BAD_INPUT, "`size` must be 1 or more, not 0");
+        return vmin_refuse_run(run, VMIN_BAD_INPUT, "`size` must be 1 or more, not 0");
     if (!start && !given->start)
-        return vmin_refuse(run, VMIN_BAD_INPUT, "`start` must hold %zu numbers, but is NULL",
-                           given->size);
+        return vmin_refuse_run(run, VMIN_BAD_INPUT, "`start` must hold %zu numbers, but is NULL",
+                               given->size);
     if (vmin_adopt_error(run, &run->context, vmin_reserve(&space, &given->start)))
         return run->error;
     if (start) memcpy(given->start, start, given->size * sizeof *start);

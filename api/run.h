@@ -46,7 +46,7 @@ struct vmin_run {
 };
 
 /* run.c. Each gives the run's first error, which it records unless there is one already. */
-vmin_code vmin_refuse(vmin_run *run, vmin_code code, const char *format, ...) VMIN_PRINTF(3, 4);
+vmin_code vmin_refuse_run(vmin_run *run, vmin_code code, const char *format, ...) VMIN_PRINTF(3, 4);
 vmin_code vmin_adopt_error(vmin_run *run, const vmin_context *context, vmin_error error);
 /* For a call that must not come from a callback, nor after an error. `run` may be NULL. */
 vmin_code vmin_admit(vmin_run *run, const char *function);

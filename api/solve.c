@@ -76,8 +76,8 @@ const vmin_diagnosis *vmin_run_diagnose(vmin_run *run, const double *at, double 
 {
     if (vmin_admit(run, __func__)) return NULL;
     if (radius < 0 || isinf(radius))
-        vmin_refuse(run, VMIN_BAD_INPUT, "`radius` must be finite and 0 or more, or NaN, not %g",
-                    radius);
+        vmin_refuse_run(run, VMIN_BAD_INPUT,
+                        "`radius` must be finite and 0 or more, or NaN, not %g", radius);
     if (vmin_require_finite(run, "at", at, at ? run->given.size : 0)) return NULL;
     /* `at` may be the witness of the last diagnosis, which is about to go. */
     const vmin_space space = {&run->context, run->given.size};
