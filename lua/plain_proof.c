@@ -121,7 +121,11 @@ static vmin_error compare_on_box(vmin_plain *plain, const double *x, double radi
         if (!error) error = vmin_follower_replay(&plain->follower, point, value, &agrees);
     }
     vmin_free(point);
-    if (!agrees || error == VMIN_ERROR_CALLBACK)
+    if (error == VMIN_ERROR_CALLBACK)
+        snprintf(obstacle, VMIN_NOTE_SIZE,
+                 "`%s` fails at a point of the box about the ball (%.400s)",
+                 vmin_plain_subject(plain), space->context->message);
+    else if (!agrees)
         blame(vmin_plain_subject(plain), obstacle,
               "differs from its trace at a point of the box about the ball");
     return error == VMIN_ERROR_CALLBACK ? VMIN_OK : error;

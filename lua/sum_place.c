@@ -26,7 +26,7 @@ static vmin_error try_first(vmin_lua_sum *s, const vmin_series *items, const dou
     if (!error || s->missed) return VMIN_OK;
     error = vmin_fill_whole(s, x);
     if (!error && vmin_call_whole(s, item, &value)) error = vmin_call_item(s, item, x, &value);
-    return error;
+    return s->missed ? VMIN_OK : error;
 }
 
 vmin_error vmin_place_items(vmin_lua_sum *s, vmin_series *items, vmin_way way, const double *x)

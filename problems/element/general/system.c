@@ -82,8 +82,7 @@ void vmin_block_system_release(vmin_block_system *system)
 /* Half the sum of the squares of the arguments that the form is of. */
 static vmin_error compile_form(vmin_integrand *integrand, vmin_form_kind kind)
 {
-    const vmin_error error =
-        integrand->graph ? VMIN_OK : vmin_graph_create(integrand->context, &integrand->graph);
+    const vmin_error error = vmin_graph_create(integrand->context, &integrand->graph);
     if (error) return error;
     vmin_graph *graph = integrand->graph;
     const vmin_argument_list *list = &integrand->arguments;
@@ -105,7 +104,11 @@ vmin_error vmin_general_form(vmin_general *general, vmin_form_kind kind)
         form->integrand.arguments = vmin_list_arguments(definition->grid.dimension, 1,
                                                         is_size ? 1 : definition->order, is_size);
         const vmin_error error = compile_form(&form->integrand, kind);
-        if (error) return error;
+        if (error) {
+            vmin_integrand_release(&form->integrand);
+            form->integrand = (vmin_integrand){0};
+            return error;
+        }
         form->sampler.layout = &vmin_patch_layout;
         form->sampler.integrand = &form->integrand;
         form->sampler.patch = general->patches;
