@@ -11,9 +11,14 @@
 #include <sys/mman.h>
 #endif
 
-/* AddressSanitizer watches only what malloc gives. */
+/* AddressSanitizer watches only what malloc gives. gcc and clang announce it differently. */
 #if defined MADV_HUGEPAGE && defined MAP_ANONYMOUS && !defined __SANITIZE_ADDRESS__
 #define MAPS_HUGE_PAGES
+#endif
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#undef MAPS_HUGE_PAGES
+#endif
 #endif
 
 enum { HUGE_PAGE = 2 << 20 };
