@@ -7,3 +7,5 @@ read_globals = {
 }
 -- Definitions have no bodies, and declare the global.
 files["lua/definitions"] = { globals = { "vmin" }, ignore = { "212", "241" } }
+-- What tests/faults/inject gives to a test.
+files["tests/faults"] = { read_globals = { "trial" } }

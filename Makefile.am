@@ -11,6 +11,7 @@ libvmin_la_SOURCES =
 libbinding_la_SOURCES =
 unit_sources = tests/main.c tests/harness.c tests/harness.h
 lua_tests =
+check_PROGRAMS =
 
 include core/files.am
 include problems/kernel/files.am
@@ -26,6 +27,7 @@ include problems/eigen/files.am
 include api/files.am
 include lua/write/files.am
 include lua/picture/files.am
+include tests/faults/files.am
 
 bin_PROGRAMS = vmin
 include lua/command/files.am
@@ -37,19 +39,20 @@ EXTRA_DIST = $(command_scripts) $(module_scripts) $(lua_tests) build-aux/embed.s
   tests/lua/output_kinds.lua tests/lua/read_outputs.py README.md docs examples bench
 
 if HAVE_CUNIT
-check_PROGRAMS = tests/unit
+check_PROGRAMS += tests/unit
 tests_unit_SOURCES = $(unit_sources)
 tests_unit_LDADD = libapi.a libcore.a $(CUNIT_LIBS)
 
 check-local:
 	@LUA='$(LUA)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' \
 	  $(SHELL) $(srcdir)/tests/run.sh tests/unit$(EXEEXT) \
-	  $$(for test in $(lua_tests); do echo $(srcdir)/$$test; done)
+	  $$(for test in $(fault_tests) $(lua_tests); do echo $(srcdir)/$$test; done)
 else
 check-local:
 	@echo 'The tests need CUnit (Debian and Ubuntu: libcunit1-dev). Install it and run configure.'
 	@exit 1
 endif
 
+include tests/variants/files.am
 include build-aux/libraries.am
 include build-aux/install.am

@@ -1,27 +1,41 @@
 #!/bin/sh
-# Runs the CUnit program and the Lua test files that are named, from the top of the build tree.
-# The last line counts the cases of them all.
+# Runs the CUnit program and the Lua test files that are named, from the top of the build tree, and
+# JOBS of them at a time. VMIN names another command to test. The last line counts all the cases.
 set -u
-passed=0 failed=0 skipped=0
 
-count() {
-  echo "$output" | sed -n "s/^$1\$/\\1/p" | tail -n 1
-}
-
-for test do
-  case $test in
-    *.lua) output=$(./vmin "$test" 2>&1) ;;
-    *) output=$("./$test" 2>&1) ;;
+# Prints what one test says. A crash, or a leak found at its exit, counts as a failed case.
+run_one() {
+  case $1 in
+    *tests/faults/*.lua) output=$(tests/faults/inject "$1" 2>&1) ;;
+    *.lua) output=$("${VMIN:-./vmin}" "$1" 2>&1) ;;
+    *) output=$("./$1" 2>&1) ;;
   esac
   code=$?
-  echo "$output" | sed "s|^|$test: |"
-  good=$(count '\([0-9]*\) passed, .*') bad=$(count '[0-9]* passed, \([0-9]*\) failed.*')
-  left=$(count '.* failed, \([0-9]*\) skipped')
-  if [ -z "$good" ] || { [ "$code" -ne 0 ] && [ "$bad" -eq 0 ]; }; then
-    echo "$test: ended abnormally, with exit code $code"
-    bad=1
+  if ! printf '%s\n' "$output" | grep -q '^[0-9]* passed, [1-9]' &&
+    { [ "$code" -ne 0 ] || ! printf '%s\n' "$output" | grep -q '^[0-9]* passed, '; }; then
+    output="$output
+ended abnormally, with exit code $code
+0 passed, 1 failed"
   fi
-  passed=$((passed + ${good:-0})) failed=$((failed + bad)) skipped=$((skipped + ${left:-0}))
-done
-echo "$passed passed, $failed failed, $skipped skipped"
-[ "$failed" -eq 0 ]
+  printf '%s\n' "$output" | sed "s|^|$1: |"
+}
+
+if [ "${1:-}" = --one ]; then
+  run_one "$2"
+  exit 0
+fi
+
+# Threads that spin while they wait would take the cores from the other tests.
+export OMP_WAIT_POLICY=passive
+jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)}
+printf '%s\n' "$@" | xargs -n 1 -P "$jobs" sh "$0" --one | awk -v wanted=$# '
+  { print; fflush() }
+  /^[^ ]*: [0-9]+ passed, [0-9]+ failed/ {
+    passed += $2; failed += $4; skipped += $6
+    if (!seen[$1]++) heard++
+  }
+  END {
+    if (heard < wanted) failed += wanted - heard
+    printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped
+    exit failed > 0
+  }'
