@@ -342,4 +342,34 @@ case("the number of threads changes no bit", function()
   equal(check.distance(one.x, three.x), 0)
 end)
 
+case("rubber starts clear of an obstacle that would crush the cells beside it", function()
+  local result = solved(vmin.integral {
+    domain = vmin.box { { 0, 1 }, { 0, 1 }, cells = 8 },
+    components = 2,
+    integrand = function(_, _, du)
+      local a, b, c, d = 1 + du[1][1], du[1][2], du[2][1], 1 + du[2][2]
+      return (a^2 + b^2 + c^2 + d^2 - 2) / 2 - math.log(a * d - b * c)
+    end,
+    boundary = { top = 0 },
+    lower = function(x) return { false, 0.3 - x[2] } end,
+  })
+  near(result.value, (0.7^2 - 1) / 2 - math.log(0.7), 1e-12)
+  near(result.u({ 0.4, 0.5 })[2], 0.15, 1e-9)
+end)
+
+case("a body of nanometres needs no fixed side", function()
+  local size = 1e-8
+  for degree = 1, 2 do
+    near(solved(vmin.integral {
+      domain = vmin.box { { 0, size }, { 0, size }, cells = 16 },
+      degree = degree,
+      integrand = dirichlet,
+      boundary_integrand = {
+        left = function(_, u) return u^2 / size end,
+        right = function(_, u) return -4 * u / size end,
+      },
+    }).u { size, size / 3 }, 6, 1e-7)
+  end
+end)
+
 check.done()

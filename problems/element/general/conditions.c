@@ -139,7 +139,10 @@ static vmin_error extend(vmin_general *general, double *x)
     vmin_general_fix(&general->problem, false, x);
     for (size_t c = 0; !error && c < general->width; c++) {
         const double middle = middle_of(general, c);
-        if (add_constant(general, c, -middle, true, x)) error = vmin_general_extend(general, c, x);
+        if (add_constant(general, c, -middle, true, x)) {
+            error = vmin_general_find_supports(general);
+            if (!error) error = vmin_support_extend(general, general->support_of[c], c, x);
+        }
         add_constant(general, c, middle, false, x);
     }
     vmin_general_fix(&general->problem, false, x);
@@ -213,6 +216,7 @@ vmin_error vmin_general_start(vmin_problem *problem, double *x)
 {
     vmin_general *general = (vmin_general *)problem;
     const vmin_integral_definition *definition = &general->terms.family->definition;
-    return definition->has_start ? vmin_general_interpolate(problem, &definition->start, x)
-                                 : extend(general, x);
+    if (definition->has_start) return vmin_general_interpolate(problem, &definition->start, x);
+    const vmin_error error = extend(general, x);
+    return error ? error : vmin_general_fit_obstacles(general, x);
 }

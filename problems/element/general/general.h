@@ -116,8 +116,15 @@ vmin_error vmin_general_weigh(vmin_general *general, vmin_form_kind kind, const 
 /* Solves T x = b for one component in the metric h1, so far that the residual shrinks by this. */
 vmin_error vmin_support_solve(vmin_general *general, vmin_support *support, const double *b,
                               double accuracy, double *x);
-/* Gives the free entries of one component the least slope form that its fixed ones allow. */
-vmin_error vmin_general_extend(vmin_general *general, size_t component, double *x);
+/* general->image = T x for one component, in the metric h1. */
+vmin_error vmin_support_force(vmin_general *general, vmin_support *support, size_t component,
+                              const double *x);
+/* Gives the free entries of one component the least slope form that the fixed ones allow. */
+vmin_error vmin_support_extend(vmin_general *general, vmin_support *support, size_t component,
+                               double *x);
+
+/* contact.c. Moves the harmonic extension x within the bounds, if f needs more than projection. */
+vmin_error vmin_general_fit_obstacles(vmin_general *general, double *x);
 
 /* constants.c */
 vmin_error vmin_general_bound(vmin_problem *problem);

@@ -6,6 +6,10 @@
 /* The extension is found nearly to rounding, or on more nodes than this, to six digits. */
 enum { CHEAP_EXTENSION = 20000 };
 
+/* In a tiny cell the integral of u^2 is lost in the rounding of the slope form, which is singular.
+ * So on the diagonal it is at least this share of that. */
+static const double LEAST_SIZE = 64 * DBL_EPSILON;
+
 /* A metric for one component. */
 typedef struct {
     vmin_general *general;
@@ -25,9 +29,12 @@ static vmin_error add_floating_sizes(vmin_general *general, vmin_support *suppor
     if (!error) error = vmin_general_matrix(general, 1, sum);
     const double *slopes = general->forms[VMIN_SLOPE_FORM].matrix.value;
     const double *sizes = general->forms[VMIN_SIZE_FORM].matrix.value;
+    const double raise = general->nodes->element == VMIN_HERMITE ? 0 : LEAST_SIZE;
     for (size_t row = 0; !error && row < sum->nodes; row++)
-        for (size_t n = sum->row_start[row]; n < sum->row_start[row + 1]; n++)
-            sum->value[n] = slopes[n] + (support->floats[row] ? sizes[n] : 0);
+        for (size_t n = sum->row_start[row]; n < sum->row_start[row + 1]; n++) {
+            const double least = sum->column[n] == row ? raise * slopes[n] : -INFINITY;
+            sum->value[n] = slopes[n] + (support->floats[row] ? fmax(sizes[n], least) : 0);
+        }
     return error;
 }
 
@@ -216,15 +223,20 @@ vmin_error vmin_support_solve(vmin_general *general, vmin_support *support, cons
     return error;
 }
 
-vmin_error vmin_general_extend(vmin_general *general, size_t component, double *x)
+vmin_error vmin_support_force(vmin_general *general, vmin_support *support, size_t component,
+                              const double *x)
+{
+    scalar_metric t = {general, support, VMIN_SLOPE_FORM};
+    return multiply(&t, take_part(general, x, component), general->image);
+}
+
+vmin_error vmin_support_extend(vmin_general *general, vmin_support *support, size_t component,
+                               double *x)
 {
     const size_t count = general->nodes->count;
-    vmin_error error = vmin_general_find_supports(general);
-    if (error) return error;
-    scalar_metric t = {general, general->support_of[component], VMIN_SLOPE_FORM};
-    error = multiply(&t, take_part(general, x, component), general->image);
+    vmin_error error = vmin_support_force(general, support, component, x);
     if (!error)
-        error = vmin_support_solve(general, t.support, general->image,
+        error = vmin_support_solve(general, support, general->image,
                                    count <= CHEAP_EXTENSION ? 1e-14 : 1e-6, general->part);
     for (size_t node = 0; !error && node < count; node++)
         x[node * general->width + component] -= general->part[node];
