@@ -36,7 +36,7 @@ vmin_LDADD = libbinding.a libcore.a $(LUA_LIBS)
 CLEANFILES = lua/command/scripts.c lua/scripts.c
 EXTRA_DIST = $(command_scripts) $(module_scripts) $(lua_tests) build-aux/embed.sh build-aux/packages.sh setup \
   tests/run.sh tests/lua/check.lua tests/lua/problems.lua tests/lua/shell.lua tests/lua/small_mesh.lua tests/lua/folder.lua \
-  tests/lua/output_kinds.lua tests/lua/read_outputs.py README.md docs examples bench
+  tests/lua/mistake_places.lua tests/lua/output_kinds.lua tests/lua/read_outputs.py README.md docs examples bench
 
 if HAVE_CUNIT
 check_PROGRAMS += tests/unit

@@ -4,8 +4,13 @@
 
 #include "lua/fault.h"
 
+#include <lauxlib.h>
 #include <string.h>
 #include <unistd.h>
+
+/* In the registry: notes on files that were read, which wait for the next run. */
+static const char NOTES[] = "vmin.file notes";
+enum { MOST_NOTES = 3 };
 
 /* Pushes the script's folder with its last slash, or an empty string. */
 static const char *push_script_folder(lua_State *L)
@@ -39,4 +44,27 @@ const char *vmin_push_data_path(lua_State *L, int index)
     }
     lua_remove(L, -2);
     return path;
+}
+
+void vmin_keep_file_notes(lua_State *L, const vmin_context *context)
+{
+    if (context->note_count == 0) return;
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, NOTES);
+    for (int k = 0; k < context->note_count && lua_rawlen(L, -1) < MOST_NOTES; k++) {
+        lua_pushstring(L, context->notes[k]);
+        lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+    }
+    lua_pop(L, 1);
+}
+
+void vmin_take_file_notes(lua_State *L, vmin_context *context)
+{
+    const int top = lua_gettop(L);
+    if (lua_getfield(L, LUA_REGISTRYINDEX, NOTES) == LUA_TTABLE) {
+        for (int k = 1; lua_rawgeti(L, top + 1, k) == LUA_TSTRING; k++)
+            vmin_note(context, "%s", lua_tostring(L, -1));
+        lua_pushnil(L);
+        lua_setfield(L, LUA_REGISTRYINDEX, NOTES);
+    }
+    lua_settop(L, top);
 }

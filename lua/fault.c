@@ -1,5 +1,6 @@
 #include "lua/fault.h"
 
+#include "core/options.h"
 #include "core/spelling.h"
 
 #include <ctype.h>
@@ -67,6 +68,16 @@ void vmin_raise(lua_State *L, const char *format, ...)
     for (;;) lua_error(L); /* it never returns, but is not declared so */
 }
 
+/* Such as "a vmin.mesh" or "a traced value". */
+static const char *push_userdata_name(lua_State *L, int index)
+{
+    const int type = luaL_getmetafield(L, index, "__name");
+    const char *text =
+        lua_pushfstring(L, "a %s", type == LUA_TSTRING ? lua_tostring(L, -1) : "userdata");
+    if (type != LUA_TNIL) lua_remove(L, -2);
+    return text;
+}
+
 const char *vmin_push_description(lua_State *L, int index)
 {
     switch (lua_type(L, index)) {
@@ -77,8 +88,29 @@ const char *vmin_push_description(lua_State *L, int index)
         return luaL_tolstring(L, index, NULL);
     case LUA_TBOOLEAN: return luaL_tolstring(L, index, NULL);
     case LUA_TSTRING: return lua_pushfstring(L, "the string \"%s\"", lua_tostring(L, index));
+    case LUA_TUSERDATA: return push_userdata_name(L, index);
     default: return lua_pushfstring(L, "a %s", luaL_typename(L, index));
     }
+}
+
+static const char *push_error_text(lua_State *L)
+{
+    if (lua_isstring(L, 1) || luaL_getmetafield(L, 1, "__tostring") != LUA_TNIL)
+        return luaL_tolstring(L, 1, NULL);
+    lua_pushliteral(L, "message");
+    if (lua_istable(L, 1) && lua_rawget(L, 1) == LUA_TSTRING) return lua_tostring(L, -1);
+    return lua_pushfstring(L, "an error was raised with %s in place of a message",
+                           vmin_push_description(L, 1));
+}
+
+/* Runs where the error was raised, so `assert` and error(text, 0) get their line too. */
+int vmin_describe_error(lua_State *L)
+{
+    if (vmin_has_place(push_error_text(L))) return 1;
+    vmin_push_caller(L);
+    lua_insert(L, -2);
+    lua_concat(L, 2);
+    return 1;
 }
 
 void vmin_raise_expected(lua_State *L, int index, const char *name, const char *expected)
@@ -91,6 +123,25 @@ void vmin_raise_unknown(lua_State *L, const char *noun, const char *name, const 
     char text[VMIN_MESSAGE_SIZE];
     vmin_describe_unknown(noun, name, known, text);
     vmin_raise(L, "%s", text);
+}
+
+/* In a problem's table, whose fields include `options`. */
+static void refuse_stray_option(lua_State *L, const char *name, const char *const *known)
+{
+    while (*known && strcmp(*known, "options") != 0) known++;
+    for (const vmin_option *option = vmin_option_table; *known && option->name; option++)
+        if (strcmp(option->name, name) == 0)
+            vmin_raise(L, "unknown field `%s`. It is an option: write options = { %s = ... }", name,
+                       name);
+}
+
+/* What vmin:integral { ... } passes first. */
+static bool is_module(lua_State *L, int table)
+{
+    lua_pushliteral(L, "minimize");
+    const bool found = lua_rawget(L, table) == LUA_TFUNCTION && lua_iscfunction(L, -1);
+    lua_pop(L, 1);
+    return found;
 }
 
 void vmin_check_keys(lua_State *L, int table, const char *noun, const char *const *known,
@@ -106,6 +157,10 @@ void vmin_check_keys(lua_State *L, int table, const char *noun, const char *cons
         const char *name = lua_tostring(L, -2);
         size_t k = 0;
         while (known[k] && strcmp(known[k], name) != 0) k++;
-        if (!known[k]) vmin_raise_unknown(L, noun, name, known);
+        if (known[k]) continue;
+        if (is_module(L, table))
+            vmin_raise(L, "vmin's functions are called with a dot, not a colon: vmin.name { ... }");
+        refuse_stray_option(L, name, known);
+        vmin_raise_unknown(L, noun, name, known);
     }
 }

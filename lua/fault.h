@@ -33,6 +33,9 @@ void vmin_function_place(lua_State *L, int index, char place[VMIN_PLACE_SIZE]);
 /* Pushes "file:line: " for the innermost script that is running, or an empty string. */
 void vmin_push_caller(lua_State *L);
 
+/* A message handler, for any value that was raised. It gives text that begins with a place. */
+int vmin_describe_error(lua_State *L);
+
 /* Whether the text begins with "file:line:". */
 bool vmin_has_place(const char *text);
 

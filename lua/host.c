@@ -17,17 +17,6 @@ static int run_body(lua_State *L)
     return 0;
 }
 
-/* Runs where the error was raised, so `assert` and error(text, 0) get their line too. */
-static int describe_error(lua_State *L)
-{
-    const char *text = luaL_tolstring(L, 1, NULL);
-    if (vmin_has_place(text)) return 1;
-    vmin_push_caller(L);
-    lua_insert(L, -2);
-    lua_concat(L, 2);
-    return 1;
-}
-
 vmin_error vmin_host_call(vmin_host *host, vmin_protected *body, void *data)
 {
     lua_State *L = host->L;
@@ -35,7 +24,7 @@ vmin_error vmin_host_call(vmin_host *host, vmin_protected *body, void *data)
         return vmin_fail(&host->context, VMIN_ERROR_MEMORY, "the Lua stack is full");
     const int top = lua_gettop(L), anchor = host->anchor;
     call wanted = {body, data};
-    lua_pushcfunction(L, describe_error);
+    lua_pushcfunction(L, vmin_describe_error);
     lua_pushcfunction(L, run_body);
     lua_pushvalue(L, anchor);
     lua_pushlightuserdata(L, &wanted);

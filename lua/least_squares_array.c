@@ -56,7 +56,10 @@ static void take_length(lua_State *L, squares *self)
                        "entry [%s]",
                        place, luaL_tolstring(L, -2, NULL));
     if (count == 0)
-        vmin_raise(L, "%s`residuals` returned an empty table: it needs at least one number", place);
+        vmin_raise(L,
+                   "%s`residuals` returned an empty table: it needs at least one number. "
+                   "An entry that is nil, such as x[0], does not count",
+                   place);
     problem->residual_count = self->plain.follower.outputs = count;
     const vmin_space rows = rows_of(self);
     vmin_host_check(L, self->plain.host, vmin_reserve(&rows, &self->last));

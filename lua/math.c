@@ -181,8 +181,10 @@ static const math_function FUNCTIONS[] = {
 
 static int dot(lua_State *L)
 {
-    luaL_checktype(L, 1, LUA_TTABLE);
-    luaL_checktype(L, 2, LUA_TTABLE);
+    for (int array = 1; array <= 2; array++)
+        if (!lua_istable(L, array))
+            vmin_raise(L, "vmin.dot needs two arrays, but argument %d is %s", array,
+                       vmin_push_description(L, array));
     const lua_Integer length = luaL_len(L, 1), other = luaL_len(L, 2);
     if (length != other)
         vmin_raise(L, "vmin.dot needs arrays of one length, not %lld and %lld", (long long)length,

@@ -16,7 +16,9 @@ static const char *const FIELDS[] = {"rows", "columns", "is_complex", "entry", "
 
 static vmin_file_matrix *check_matrix(lua_State *L, int index)
 {
-    return luaL_checkudata(L, index, VMIN_MATRIX_TYPE);
+    vmin_file_matrix *matrix = luaL_testudata(L, index, VMIN_MATRIX_TYPE);
+    if (!matrix) vmin_raise(L, "expected a matrix: call its methods with a colon, as in A:row(1)");
+    return matrix;
 }
 
 static void push_entry(lua_State *L, const vmin_file_matrix *matrix, size_t row, size_t column)
@@ -199,6 +201,7 @@ static vmin_file_matrix *push_file(lua_State *L, bool as_vector)
     vmin_context_init(&context);
     if (vmin_read_matrix_file(&context, path, as_vector, matrix))
         vmin_raise(L, "%s", context.message);
+    vmin_keep_file_notes(L, &context);
     return matrix;
 }
 

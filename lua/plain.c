@@ -1,8 +1,10 @@
 /* The plain kind: from the user's table to a problem. */
 #include "lua/plain.h"
 
+#include "lua/domain.h"
 #include "lua/fault.h"
 #include "lua/kind.h"
+#include "lua/view.h"
 
 #include <lauxlib.h>
 
@@ -91,8 +93,36 @@ vmin_plain *vmin_plain_build(lua_State *L, vmin_host *host, int table, const vmi
     return plain;
 }
 
+/* Any table that no constructor has marked comes here. */
+static void refuse_other_tables(lua_State *L, int table)
+{
+    static const char *const OWNERS[][2] = {{"integrand", "integral"},
+                                            {"kernel", "fredholm"},
+                                            {"operator", "quadratic"},
+                                            {"matrix", "linear"},
+                                            {"of", "eigen"},
+                                            {"term", "sum"},
+                                            {"residuals", "least_squares"},
+                                            {"residual", "least_squares"}};
+    vmin_push_view(L, table);
+    if (!lua_isnil(L, -1))
+        vmin_raise(L, "this is a result, where a problem is wanted: give the problem itself, with "
+                      "no vmin.minimize around it");
+    lua_pop(L, 1);
+    if (vmin_is_grid(L, table))
+        vmin_raise(L, "this is a domain, where a problem is wanted, such as vmin.integral { domain "
+                      "= ..., integrand = ... }");
+    for (size_t k = 0; k < sizeof OWNERS / sizeof *OWNERS; k++, lua_pop(L, 1)) {
+        lua_pushstring(L, OWNERS[k][0]);
+        if (lua_rawget(L, table) != LUA_TNIL)
+            vmin_raise(L, "unknown field `%s` in a plain table. Write vmin.%s before its brace",
+                       OWNERS[k][0], OWNERS[k][1]);
+    }
+}
+
 static void build(lua_State *L, vmin_host *host, int table)
 {
+    refuse_other_tables(L, lua_absindex(L, table));
     vmin_check_keys(L, lua_absindex(L, table), "field", vmin_plain_fields, 0);
     vmin_plain_build(L, host, table, NULL);
 }

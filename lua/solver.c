@@ -1,5 +1,6 @@
 #include "lua/solver.h"
 
+#include "lua/data_path.h"
 #include "lua/fault.h"
 #include "lua/result.h"
 
@@ -111,6 +112,7 @@ static void leave_core(lua_State *L, vmin_run *r, vmin_error error)
 
 void vmin_begin_run(lua_State *L, vmin_run *r)
 {
+    vmin_take_file_notes(L, &r->setup.host.context);
     r->busy = true;
     leave_core(L, r, r->point ? vmin_resume(r->solver, r->point) : vmin_begin(r->solver));
     extend_path(L, r);

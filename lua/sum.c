@@ -55,11 +55,25 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
                      problem->place.functional, s->name, vmin_item_noun(s), s->wild);
 }
 
+/* The driver's message would point at the term. */
+static vmin_error check_plus_at_start(vmin_lua_sum *s, const double *x)
+{
+    vmin_problem *plus = s->sum.plus;
+    double value = 0;
+    if (!plus || !is_same_point(plus, x, s->shape->start)) return VMIN_OK;
+    const vmin_error error = vmin_plain_call_functional(s->shape, x, &value, NULL);
+    if (error || isfinite(value)) return error;
+    return vmin_fail(plus->space.context, VMIN_ERROR_INPUT,
+                     "%s`plus` is not finite at the start. Choose a `start` where it is",
+                     plus->place.functional);
+}
+
 /* The driver would never audit a point that it takes to be outside the domain. */
 static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
     bool changed = false;
     vmin_error error = vmin_sum_evaluate(problem, x, f, g);
+    if (!error && !isfinite(f->value)) error = check_plus_at_start((vmin_lua_sum *)problem, x);
     if (!error && isnan(f->value)) error = vmin_audit_outside((vmin_lua_sum *)problem, x, &changed);
     return error || !changed ? error : vmin_sum_evaluate(problem, x, f, g);
 }

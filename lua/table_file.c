@@ -103,6 +103,7 @@ static int read_table(lua_State *L)
     vmin_context context;
     vmin_context_init(&context);
     if (vmin_read_table_file(&context, path, &options, table)) vmin_raise(L, "%s", context.message);
+    vmin_keep_file_notes(L, &context);
     vmin_push_table(L, table);
     return 1;
 }

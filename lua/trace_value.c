@@ -4,6 +4,7 @@
 
 #include <lauxlib.h>
 #include <stdio.h>
+#include <string.h>
 
 /* The registry holds the tracer under this address, and the tracer holds the metatable. */
 static const char TRACER_KEY = 0;
@@ -315,6 +316,8 @@ vmin_error vmin_record(vmin_host *host, vmin_recording *recording, vmin_protecte
     if (recording->tracer) recording->tracer->innermost = recording->outer;
     if (error == VMIN_ERROR_MEMORY || recording->error == VMIN_ERROR_MEMORY)
         return VMIN_ERROR_MEMORY;
+    /* Solves that nest without end would try again at each level, for a time that doubles. */
+    if (error && strstr(host->context.message, "C stack overflow")) return error;
     if (error && !recording->refusal[0])
         snprintf(recording->refusal, sizeof recording->refusal, "%.*s", VMIN_NOTE_SIZE - 1,
                  host->context.message);

@@ -46,7 +46,7 @@ struct vmin_recording {
 enum { VMIN_TRACED_METATABLE = VMIN_ANCHOR + 1 };
 
 /* Runs `body`, with the recording as its data, as vmin_host_call does. An error that it raises
- * becomes the refusal, and only a lack of memory is returned. */
+ * becomes the refusal, and only a lack of memory or of C stack is returned. */
 vmin_error vmin_record(vmin_host *host, vmin_recording *recording, vmin_protected *body);
 
 /* Sets the refusal, with the script's place, and raises it. */

@@ -33,7 +33,8 @@ static vmin_error create(vmin_solver *s)
     if (!s->problem->operations->residuals)
         return vmin_fail(context, VMIN_ERROR_INPUT,
                          "the `method` gauss_newton needs residuals, which this problem does not "
-                         "give. State it with vmin.least_squares, or use the method `newton`");
+                         "give. State it by its residuals (in Lua, with vmin.least_squares), "
+                         "or use the method `newton`");
     vmin_linear_model *model = s->memory = vmin_allocate(context, 1, sizeof *model);
     if (!model) return VMIN_ERROR_MEMORY;
     model->rows = (vmin_space){context, m};

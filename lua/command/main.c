@@ -48,8 +48,10 @@ static void push_own_globals(lua_State *L)
 /* What the scripts get: see Command in run.lua. */
 static void push_command(lua_State *L, char *const *words)
 {
-    static const luaL_Reg functions[] = {
-        {"check_options", check_options}, {"refuse_name", refuse_name}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"check_options", check_options},
+                                         {"refuse_name", refuse_name},
+                                         {"describe_error", vmin_describe_error},
+                                         {NULL, NULL}};
     luaL_newlib(L, functions);
     push_own_globals(L);
     vmin_add_import(L, vmin_command_scripts);

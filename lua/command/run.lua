@@ -15,6 +15,8 @@
 ---@field import fun(name: string): any
 ---@field check_options fun(options: table)
 ---@field refuse_name fun(noun: string, name: string, ...: string)
+---@field describe_error fun(fault: any): string a handler for xpcall, which adds the line
+---@field decode fun(bytes: string): string as UTF-8, with \n for each line end
 ---@field read_text fun(path: string): string in UTF-8, however it was saved
 ---
 ---@field open fun(problem: table, options: table, resumes: any): userdata a solver, not yet begun

@@ -27,6 +27,13 @@ local function time_limit(job)
   return type(limit) == "number" and limit or nil
 end
 
+---@param job Job
+---@param fault any
+---@return string
+local function placed(job, fault)
+  return source.place_message(job.script, tostring(fault), job.problem)
+end
+
 ---Runs a stage that calls the user's functions.
 ---@param job Job
 ---@param mode GuardMode
@@ -37,7 +44,7 @@ local function attempt(job, mode, stage, ...)
   local ok, value, is_broken_off = command.guard(mode, stage, ...)
   if ok then return true, value end
   job.is_broken_off = job.is_broken_off or is_broken_off
-  return false, not is_broken_off and source.place_message(job.script, tostring(value)) or nil
+  return false, not is_broken_off and placed(job, value) or nil
 end
 
 ---@param job Job
@@ -70,7 +77,7 @@ local function fetch(job, detail, is_whole)
   local ok, value, is_broken_off =
     command.guard("patient", command.result, job.run, detail, is_whole)
   if ok then return value, detail end
-  local fault = not is_broken_off and source.place_message(job.script, tostring(value)) or nil
+  local fault = not is_broken_off and placed(job, value) or nil
   if not LESS[detail] then return nil, detail, fault end
   local result, reached, later = fetch(job, LESS[detail], is_whole)
   return result, reached, fault or later

@@ -1,107 +1,132 @@
--- The problem file: reading it, running it, and finding the line that a message is about.
+-- The problem file, and the files that it loads: reading them, and running them.
+
+---@type Command
+local command = ...
 local source = {}
 
-local NOT_ASCII = ". Outside strings and comments Lua takes only ASCII: look for a no-break space, "
-  .. "a curly quote, a long dash or an accent"
+-- What a document or a web page has in place of a blank: no-break, thin and zero-width spaces.
+local BLANKS = { "\u{A0}", "\xE2\x80[\x80-\x8B\xAF]", "\u{FEFF}" }
+
+-- The fields by which a problem is known, and the words of a script that does something.
+local STATES = { "functional", "integrand", "residuals?", "term", "kernel", "operator", "matrix" }
+local ACTS = { "minimize", "solver", "diagnose", "print", "write", "dofile", "require", "assert" }
 
 ---@class Source
 ---@field name string
 ---@field text string
 
+---@param file string? a path, or nil for the standard input
+---@return Source?
+---@return string? why not
+local function read(file)
+  local handle, why = io.stdin, nil
+  if file then handle, why = io.open(file, "rb") end
+  if not handle then return nil, "cannot open " .. why end
+  local text, fault = handle:read "a"
+  if file then handle:close() end
+  if not text then return nil, ("cannot read %s: %s"):format(file or "stdin", fault) end
+  if text:sub(1, 4) ~= "\27Lua" then text = command.decode(text):gsub("^#[^\n]*", "") end
+  return { name = file or "stdin", text = text }
+end
+
 ---@param file string a path, or - for the standard input
 ---@return Source
 function source.read(file)
-  local handle, why = io.stdin, nil
-  if file ~= "-" then handle, why = io.open(file, "rb") end
-  if not handle then error("cannot open " .. why, 0) end
-  local text, fault = handle:read "a"
-  if not text then error(("cannot read %s: %s"):format(file, fault), 0) end
-  if file ~= "-" then handle:close() end
-  local order = ({ ["\xFF\xFE"] = "<I2", ["\xFE\xFF"] = ">I2" })[text:sub(1, 2)]
-  if order then text = source.from_utf16(text:sub(3), order) end
-  text = text:gsub("^\xEF\xBB\xBF", ""):gsub("\r\n?", "\n"):gsub("^#[^\n]*", "")
-  return { name = file == "-" and "stdin" or file, text = text }
+  local script, why = read(file ~= "-" and file or nil)
+  return script or error(why, 0)
 end
 
----@param bytes string
----@param order string the string.unpack format of one code unit
----@return string utf8
-function source.from_utf16(bytes, order)
-  local high
-  return (bytes:gsub("..", function(pair)
-    local unit = order:unpack(pair)
-    if unit & 0xFC00 == 0xD800 then
-      high = unit
-      return ""
-    end
-    local paired = high and unit & 0xFC00 == 0xDC00
-    local code = paired and 0x10000 + (high - 0xD800) * 0x400 + unit - 0xDC00 or unit
-    high = nil
-    return utf8.char(code)
-  end))
-end
-
+---@param script Source
 ---@param message string
----@return boolean
-local function has_place(message)
-  return message:find "^[^\n]-:%d+: " ~= nil
+---@param problem any what the file returned, if it has
+---@return string message with a file, a line, and perhaps advice
+function source.place_message(script, message, problem)
+  local placed = command.import("command/place").message(script, message, problem)
+  return command.import "command/advice"(placed, script)
 end
 
----Gives an error that has no place, such as that of `assert`, the line where it was raised.
----@param fault any
----@return string
-local function describe(fault)
-  local message = tostring(fault)
-  local level, frame = 2, debug.getinfo(2, "Sl")
-  while frame and not has_place(message) do
-    if frame.currentline > 0 and frame.source:sub(1, 1) == "@" then
-      return ("%s:%d: %s"):format(frame.source:sub(2), frame.currentline, message)
-    end
-    level = level + 1
-    frame = debug.getinfo(level, "Sl")
+---Strings keep their odd blanks, unless the code has some too.
+---@param script Source
+---@param mode string?
+---@return function? chunk
+---@return string? why not
+local function compile(script, mode, ...)
+  local chunk, why = load(script.text, "@" .. script.name, mode, ...)
+  if chunk then return chunk end
+  if why:find "near '<\\[12]%d%d>'$" then
+    for _, blank in ipairs(BLANKS) do script.text = script.text:gsub(blank, " ") end
+    chunk, why = load(script.text, "@" .. script.name, mode, ...)
+    if chunk then return chunk end
   end
-  return message
+  -- Lua shortens a long name.
+  local line, cause = why:match "^[^\n]-:(%d+): (.*)$"
+  if not line then return nil, ("%s: %s"):format(script.name, why) end
+  why = ("%s:%s: %s"):format(script.name, line, cause)
+  return nil, command.import "command/advice"(why, script)
+end
+
+---As Lua's own, for a file that was saved in any way.
+---@param file string?
+---@param mode string?
+local function load_file(file, mode, ...)
+  local script, why = read(file)
+  if not script then return nil, why end
+  return compile(script, mode, ...)
+end
+
+local function replace_loaders()
+  _G.loadfile = load_file
+  function _G.dofile(file)
+    local chunk, why = load_file(file)
+    return (chunk or error(why, 0))()
+  end
+  package.searchers[2] = function(name)
+    local file, tried = package.searchpath(name, package.path)
+    if not file then return tried end
+    local chunk, why = load_file(file)
+    return chunk or error(why, 0), file
+  end
+end
+
+---@param code string
+---@param words string[]
+---@param after string
+---@return integer? line
+local function line_with_any(code, words, after)
+  for _, word in ipairs(words) do
+    local line = command.import("command/place").last_line_with(code, "%f[%w_]" .. word .. after)
+    if line then return line end
+  end
+end
+
+---A file that returns nothing is a script, but one that only states a problem would end in silence.
+---@param script Source
+local function warn_of_missing_return(script)
+  for _, word in ipairs(ACTS) do
+    if script.text:find(word, 1, true) then return end
+  end
+  local line = line_with_any(command.import("command/place").code_of(script.text), STATES, "%s*=")
+  if not line then return end
+  io.stderr:write(("vmin: %s:%d: this problem is not returned, so nothing was solved. Is `return` "
+    .. "missing, or its name misspelt?\n"):format(script.name, line))
 end
 
 ---@param script Source
 ---@param arguments string[]
 ---@return any returned
 function source.run(script, arguments)
-  local chunk, why = load(script.text, "@" .. script.name, "t", _G)
-  if not chunk then
-    local advice = why:find "near '<\\[12]%d%d>'$" and NOT_ASCII or ""
-    error((has_place(why) and why or ("%s: %s"):format(script.name, why)) .. advice, 0)
-  end
-  local ok, returned = xpcall(chunk, describe, table.unpack(arguments))
+  local chunk, why = compile(script, "t", _G)
+  if not chunk then error(why, 0) end
+  replace_loaders()
+  local ok, returned, second = xpcall(chunk, command.describe_error, table.unpack(arguments))
   if not ok then error(source.place_message(script, returned), 0) end
-  return returned
-end
-
----The last line that matches, outside a comment.
----@param script Source
----@param pattern string
----@return integer?
-local function last_line_with(script, pattern)
-  local number, found = 0, nil
-  for line in script.text:gmatch "[^\n]*" do
-    number = number + 1
-    if line:gsub("%-%-.*", ""):find(pattern) then found = number end
+  -- A second value of another type is what `require` or `assert` passes on.
+  if type(second) == "table" then
+    error(source.place_message(script, "the file returns two things, but must return one problem. "
+      .. "Options go inside it, as options = { ... }"), 0)
   end
-  return found
-end
-
----A returned problem is solved when no line of the file is running. So look for the line that
----sets the field which the message names first, and failing that for the `return`.
----@param script Source
----@param message string
----@return string
-function source.place_message(script, message)
-  if has_place(message) then return message end
-  local name = message:match "`([%a_][%w_]*)"
-  local line = name and (last_line_with(script, "%f[%w_]" .. name .. "%s*=[^=]")
-      or last_line_with(script, "[\"']" .. name .. "[\"']"))
-    or last_line_with(script, "^return%f[%W]") or last_line_with(script, "%f[%w]return%f[%W]")
-  return ("%s:%d: %s"):format(script.name, line or 1, message)
+  if returned == nil then warn_of_missing_return(script) end
+  return returned
 end
 
 return source

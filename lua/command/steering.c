@@ -4,11 +4,13 @@
 #include "lua/fault.h"
 #include "lua/result.h"
 #include "lua/solver.h"
+#include "problems/format/encoding.h"
 #include "problems/format/text.h"
 
 #include <lauxlib.h>
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 enum { MOST_PRINTED_UNKNOWNS = 10000 };
 
@@ -105,26 +107,53 @@ static int push_loaded(lua_State *L)
     return 1;
 }
 
+/* Releases the text, and returns it or raises its error. */
+static int give_text(lua_State *L, vmin_text *text, vmin_error error)
+{
+    const vmin_context *context = text->context;
+    lua_pushcfunction(L, push_loaded);
+    lua_pushlightuserdata(L, text);
+    const int status = error ? LUA_OK : lua_pcall(L, 1, 1, 0);
+    vmin_text_release(text);
+    if (error) vmin_raise(L, "%s", context->message);
+    return status == LUA_OK ? 1 : lua_error(L);
+}
+
 static int read_text(lua_State *L)
 {
     const char *path = luaL_checkstring(L, 1);
     vmin_context context;
     vmin_text text;
     vmin_context_init(&context);
-    const vmin_error error = vmin_text_load(&context, path, &text);
-    lua_pushcfunction(L, push_loaded);
-    lua_pushlightuserdata(L, &text);
-    const int status = error ? LUA_OK : lua_pcall(L, 1, 1, 0);
-    vmin_text_release(&text);
-    if (error) vmin_raise(L, "%s", context.message);
-    return status == LUA_OK ? 1 : lua_error(L);
+    return give_text(L, &text, vmin_text_load(&context, path, &text));
+}
+
+static int decode(lua_State *L)
+{
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 1, &size);
+    vmin_context context;
+    vmin_context_init(&context);
+    vmin_text text = {.context = &context, .bytes = vmin_allocate(&context, size + 1, 1)};
+    if (!text.bytes) return give_text(L, &text, VMIN_ERROR_MEMORY);
+    memcpy(text.bytes, bytes, size);
+    const vmin_error error = vmin_decode(&context, &text.bytes, &size);
+    text.rest = (vmin_span){text.bytes, text.bytes + size};
+    return give_text(L, &text, error);
 }
 
 void vmin_open_steering(lua_State *L)
 {
-    static const luaL_Reg functions[] = {
-        {"open", open_run},       {"blank", blank}, {"set_start", set_start}, {"begin", begin},
-        {"diagnose", diagnose},   {"state", state}, {"interrupt", interrupt}, {"result", result},
-        {"read_text", read_text}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"open", open_run},
+                                         {"blank", blank},
+                                         {"set_start", set_start},
+                                         {"begin", begin},
+                                         {"diagnose", diagnose},
+                                         {"state", state},
+                                         {"interrupt", interrupt},
+                                         {"result", result},
+                                         {"read_text", read_text},
+                                         {"decode", decode},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

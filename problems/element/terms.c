@@ -87,8 +87,14 @@ vmin_error vmin_integral_evaluate(vmin_problem *problem, const double *x, vmin_v
     vmin_error error = vmin_terms_prepare(terms);
     *f = (vmin_value){0, 0};
     if (g) vmin_zero(&problem->space, g);
-    for (size_t n = 0; !error && n < terms->count; n++)
+    for (size_t n = 0; !error && n < terms->count; n++) {
+        const bool was_finite = isfinite(f->value);
         error = vmin_add_integral(&terms->samplers[n], x, f, g);
+        /* So that a message about f names the function that made it infinite. */
+        if (was_finite && !isfinite(f->value))
+            snprintf(problem->place.functional, VMIN_PLACE_SIZE, "%s",
+                     terms->family->integrands[n].place);
+    }
     if (g) problem->operations->fix(problem, true, g);
     const size_t compiled = vmin_count_compiled(terms);
     if (compiled > terms->used_graphs) terms->used_graphs = compiled;

@@ -142,8 +142,7 @@ static bool is_digit_at(const char *bytes, size_t size, size_t at)
     return at < size && bytes[at] >= '0' && bytes[at] <= '9';
 }
 
-/* One that may set off thousands stays, lest one number be read as two. */
-static void blank_no_break_spaces(char *bytes, size_t size)
+void vmin_blank_no_break_spaces(char *bytes, size_t size)
 {
     for (size_t at = 0; at + 1 < size; at++) {
         const char *lead = memchr(bytes + at, 0xC2, size - 1 - at);
@@ -164,6 +163,5 @@ vmin_error vmin_decode(vmin_context *context, char **bytes, size_t *size)
         if (error) return error;
     }
     *size = unify_line_ends(*bytes, drop_marks(*bytes, *size));
-    blank_no_break_spaces(*bytes, *size);
     return VMIN_OK;
 }

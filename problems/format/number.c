@@ -170,11 +170,31 @@ static char copy_groups(vmin_span *rest, char **out)
     return (char)(digits == 3 ? *mark : 0);
 }
 
+/* East Asian keyboards type + , - . and the digits at U+FF0B to U+FF19. A ledger puts the minus
+ * last, which is believed only after decimals, since 2- may be a grade. */
+static vmin_span respell(vmin_span field, char out[LONGEST_GROUPED])
+{
+    char *end = out;
+    const size_t length = vmin_span_length(field);
+    if (length > 2 && field.end[-1] == '-' && at_digit((vmin_span){field.end - 2, field.end}) &&
+        (memchr(field.start, '.', length) || memchr(field.start, ',', length)))
+        *end++ = *--field.end;
+    while (field.start < field.end) {
+        const bool is_wide = vmin_span_length(field) >= 3 && vmin_span_begins(field, "\xEF\xBC") &&
+                             (unsigned char)field.start[2] - 0x8BU <= 0x99U - 0x8BU;
+        *end++ = (char)(is_wide ? (unsigned char)field.start[2] - 0x8B + '+' : *field.start);
+        field.start += is_wide ? 3 : 1;
+    }
+    return (vmin_span){out, end};
+}
+
 bool vmin_parse_grouped_number(vmin_span field, vmin_number *number)
 {
     if (vmin_parse_number(field, number)) return true;
-    char plain[LONGEST_GROUPED], *end = plain;
+    char respelt[LONGEST_GROUPED], plain[LONGEST_GROUPED], *end = plain;
     if (vmin_span_length(field) > sizeof plain) return false;
+    field = respell(field, respelt);
+    if (vmin_parse_number(field, number)) return true;
     if (take_sign(&field) < 0) *end++ = '-';
     const char mark = copy_groups(&field, &end);
     if (!mark || (field.start < field.end && *field.start == mark)) return false;

@@ -15,7 +15,8 @@ typedef struct {
 bool vmin_parse_number(vmin_span field, vmin_number *number);
 
 /* The same, but marks may set off thousands: 1,234.5, 1.234.567, 12,34,567, 1'234 or 1 234,5.
- * Where points or commas do, `mark` is the other of the two, even if there is no fraction. */
+ * Where points or commas do, `mark` is the other of the two, even if there is no fraction.
+ * It also takes full-width digits, and a minus at the end, as in 1.5-. */
 bool vmin_parse_grouped_number(vmin_span field, vmin_number *number);
 
 /* Whether the field is an infinity, such as -inf, Infinity or 1.#INF. */

@@ -3,6 +3,9 @@
 #include "problems/format/number.h"
 #include "problems/format/separator.h"
 
+#include <math.h>
+#include <string.h>
+
 enum { FIRST_ROOM = 1024 };
 
 typedef struct {
@@ -115,12 +118,22 @@ static vmin_error note_mark(reader *rows, vmin_span field, vmin_number number)
                           rows->first_comma.start);
 }
 
+/* A blank may part two numbers, and so may a special one where blanks are the separator. */
+static bool may_be_two(const reader *rows, vmin_span field)
+{
+    const size_t length = vmin_span_length(field);
+    return memchr(field.start, ' ', length) ||
+           (rows->separator == ' ' &&
+            (memchr(field.start, 0xC2, length) || memchr(field.start, 0xE2, length)));
+}
+
 static vmin_error append(reader *rows, vmin_span field)
 {
     vmin_number number;
     const vmin_error error = vmin_read_number(rows->text, field, &number);
-    /* Blanks may part two numbers, so only points and commas pass as marks for thousands. */
-    if (error && !(vmin_parse_grouped_number(field, &number) && number.is_grouped)) return error;
+    if (error && (may_be_two(rows, field) || !vmin_parse_grouped_number(field, &number) ||
+                  !isfinite(number.value)))
+        return error;
     if (rows->count == rows->room) {
         rows->room = rows->room ? 2 * rows->room : FIRST_ROOM;
         double *value =
@@ -144,6 +157,17 @@ static vmin_error end_row(reader *rows, size_t length)
                           length, length == 1 ? "" : "s", rows->first_line, matrix->columns);
 }
 
+/* A number to the left of row 1's shows that the gap was in that row. */
+static vmin_error refuse_gap(const reader *rows, size_t cell, size_t length)
+{
+    const bool is_above = cell < rows->margin;
+    vmin_text place = *rows->text;
+    if (is_above) place.line = rows->first_line;
+    return vmin_text_fail(&place, "column %zu %s is empty: write 0 for a zero",
+                          (is_above ? cell : rows->margin + length) + 1,
+                          is_above ? "of the first row" : "of this row");
+}
+
 /* Empty cells may surround the matrix, but not lie in it. */
 static vmin_error read_row(reader *rows, vmin_span line)
 {
@@ -155,10 +179,7 @@ static vmin_error read_row(reader *rows, vmin_span line)
     for (vmin_span field; vmin_next_field(&line, rows->separator, &field); cell++) {
         if (field.start == field.end) continue;
         if (rows->count == 0) rows->margin = cell;
-        if (cell != rows->margin + length)
-            return vmin_text_fail(rows->text, "column %zu %s is empty: write 0 for a zero",
-                                  (cell < rows->margin ? cell : rows->margin + length) + 1,
-                                  cell < rows->margin ? "of the first row" : "of this row");
+        if (cell != rows->margin + length) return refuse_gap(rows, cell, length);
         const vmin_error error = append(rows, field);
         if (error) return error;
         length++;

@@ -58,6 +58,19 @@ static vmin_error refuse_null_characters(const vmin_text *text, size_t size)
     return vmin_text_fail(&place, "there is a zero byte: the file is damaged, or is not text");
 }
 
+/* A cut within the last line may leave sound numbers. Only the lack of a line end shows it. */
+static void note_open_end(const vmin_text *text)
+{
+    vmin_span last = {text->rest.end, text->rest.end};
+    while (last.start > text->rest.start && last.start[-1] != '\n') last.start--;
+    last = vmin_trimmed(last);
+    if (last.start < last.end && !vmin_begins_comment(last) && !vmin_begins_fence(last))
+        vmin_note(text->context,
+                  "%s has no line end after its last row, \"%.*s\". If it was truncated, that row "
+                  "is incomplete",
+                  text->name, vmin_shown(last), last.start);
+}
+
 vmin_error vmin_text_load(vmin_context *context, const char *path, vmin_text *text)
 {
     *text = (vmin_text){.context = context, .name = path};
@@ -68,7 +81,9 @@ vmin_error vmin_text_load(vmin_context *context, const char *path, vmin_text *te
     fclose(file);
     if (!error) error = vmin_decode(context, &text->bytes, &size);
     if (error) return error;
+    vmin_blank_no_break_spaces(text->bytes, size);
     text->rest = (vmin_span){text->bytes, text->bytes + size};
+    note_open_end(text);
     return refuse_null_characters(text, size);
 }
 

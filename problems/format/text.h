@@ -19,7 +19,7 @@ typedef struct {
 } vmin_text;
 
 /* Reads a whole file in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. The text is to
- * be released after an error too. */
+ * be released after an error too. A file that ends within a row gets a note. */
 vmin_error vmin_text_load(vmin_context *context, const char *path, vmin_text *text);
 void vmin_text_release(vmin_text *text);
 

@@ -102,7 +102,7 @@ for words, fault in pairs {
   ["FILE has no parameter `k`"] = { "FILE k=1", "local _ = vmin.version" },
   ["unexpected word `other.lua`"] = { "FILE other.lua" },
   ["FILE:2: unexpected symbol"] = { "FILE", "return {\n start = = }" },
-  ["Lua takes only ASCII: look for a no-break space"] = { "FILE", "return\u{A0}{}" },
+  ["Lua takes only ASCII, but the line has a long dash"] = { "FILE", "return \u{2013}1" },
   ["FILE:2: no data"] = { "FILE", "\nassert(false, 'no data')" },
   ["FILE:4: unknown field `functionl`. Did you mean `functional`?"] =
     { "FILE", (PARABOLA:gsub("functional", "functionl")) },

@@ -190,7 +190,7 @@ case("a truncated or damaged file is refused", function()
     ["d.json"] = { ("["):rep(1000), "nested" },
     ["e.json"] = { '{"status": "converged"}', "it holds no `x`" },
     ["f.json"] = { '{"x": [1, 2, 3], "vmin": {"format": 2}}', "a later version" },
-    ["g.json"] = { '[1, "2", 3]', 'is the string "2"' },
+    ["g.json"] = { '[1, "two", 3]', 'is the string "two"' },
     ["h.npy"] = { get "interval.npy":gsub("<f8", "|O8"), "an array of numbers" },
     ["i.npy"] = { get "interval.npy":gsub("8,%), }" .. (" "):rep(30), ("9"):rep(31) .. ",), }"),
       "truncated" },

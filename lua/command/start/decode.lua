@@ -65,6 +65,7 @@ local function read_array(scanner, depth)
     count = count + 1
     array[count] = read_value(scanner, depth)
   until (take(scanner, "^%s*([,%]])") or refuse(scanner, "a comma or ]")) == "]"
+    or take(scanner, "^%s*(%])")
   return array
 end
 
@@ -79,6 +80,7 @@ local function read_object(scanner, depth)
     if not take(scanner, "^%s*(:)") then refuse(scanner, "a colon") end
     object[key] = read_value(scanner, depth)
   until (take(scanner, "^%s*([,}])") or refuse(scanner, "a comma or }")) == "}"
+    or take(scanner, "^%s*(})")
   return object
 end
 
@@ -101,10 +103,18 @@ function read_value(scanner, depth)
   return OPENED_BY[mark](scanner, depth + 1)
 end
 
+---Drops whole lines that are comments or Markdown's fences, which no string can hold.
+---@param text string
+---@return string
+local function without_remarks(text)
+  return (("\n" .. text):gsub("\n[ \t]*```[^\n]*", "\n"):gsub("\n[ \t]*//[^\n]*", "\n"):sub(2))
+end
+
 ---@param text string
 ---@param name string for messages
 ---@return any
 return function(text, name)
+  if text:find("//", 1, true) or text:find("```", 1, true) then text = without_remarks(text) end
   local scanner = { text = text, name = name, at = 1 }
   local value = read_value(scanner, 0)
   if text:find("%S", scanner.at) then refuse(scanner, "to end") end

@@ -24,6 +24,7 @@ local function flatten(path, view, x)
   end
   if not view.is_complex then
     if type(entries[1]) == "table" then layout.mismatch(path, view, "complex numbers, or rows") end
+    for i, entry in ipairs(entries) do entries[i] = tonumber(entry) or entry end
     return entries
   end
   for i, entry in ipairs(entries) do
