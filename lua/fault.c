@@ -103,10 +103,22 @@ static const char *push_error_text(lua_State *L)
                            vmin_push_description(L, 1));
 }
 
+/* Each coroutine that an error leaves adds a place, and enough would crowd out the cause. */
+static const char *without_repeated_place(const char *text)
+{
+    const size_t length = (size_t)(strstr(text, ": ") - text) + 2;
+    while (strncmp(text, text + length, length) == 0) text += length;
+    return text;
+}
+
 /* Runs where the error was raised, so `assert` and error(text, 0) get their line too. */
 int vmin_describe_error(lua_State *L)
 {
-    if (vmin_has_place(push_error_text(L))) return 1;
+    const char *text = push_error_text(L);
+    if (vmin_has_place(text)) {
+        lua_pushstring(L, without_repeated_place(text));
+        return 1;
+    }
     vmin_push_caller(L);
     lua_insert(L, -2);
     lua_concat(L, 2);

@@ -110,6 +110,19 @@ static vmin_error call_integrand(void *data, const double *x, const double *argu
     return VMIN_OK;
 }
 
+/* function(u, du) runs without an error, and minimises something else. */
+static void note_missing_point(lua_State *L, int index, const integrand *own)
+{
+    lua_pushvalue(L, index);
+    const char *first = lua_getlocal(L, NULL, 1);
+    if (first && (strcmp(first, "u") == 0 || strcmp(first, "du") == 0))
+        vmin_note(&own->host->context,
+                  "%sthe first argument is named `%s`, but it gets the point x. The value u comes "
+                  "second",
+                  own->place, first);
+    lua_pop(L, 1);
+}
+
 void vmin_bind_term(lua_State *L, vmin_host *host, int index,
                     const vmin_integral_definition *definition, vmin_term *term)
 {
@@ -119,6 +132,7 @@ void vmin_bind_term(lua_State *L, vmin_host *host, int index,
     own->arguments = vmin_list_arguments(definition->grid.dimension, definition->components,
                                          definition->order, term->on_side);
     vmin_function_place(L, index, own->place);
+    note_missing_point(L, index, own);
     lua_pushvalue(L, index);
     lua_rawsetp(L, host->anchor, own);
     term->call = call_integrand;

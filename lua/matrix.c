@@ -81,6 +81,15 @@ static size_t length_of(lua_State *L, int index)
     return length > 0 ? (size_t)length : 0;
 }
 
+/* An array that is counted from 0 would lose its first entry in silence. */
+static void refuse_entry_zero(lua_State *L, int index, const char *name, size_t row)
+{
+    if (lua_rawgeti(L, index, 0) != LUA_TNIL)
+        vmin_raise(L, "`%s%s` has an entry [0], but arrays begin at [1]", name,
+                   row ? lua_pushfstring(L, "[%I]", (lua_Integer)row) : "");
+    lua_pop(L, 1);
+}
+
 /* Pushes row `row`, counted from 1, and gives its length. */
 static size_t push_row(lua_State *L, int index, const char *name, size_t row)
 {
@@ -93,10 +102,12 @@ static survey survey_rows(lua_State *L, int index, const char *name)
 {
     if (!lua_istable(L, index))
         vmin_raise_expected(L, index, name, "a table of rows, or a matrix from vmin.read_matrix");
+    refuse_entry_zero(L, index, name, 0);
     survey found = {.rows = length_of(L, index)};
     if (found.rows == 0) vmin_raise(L, "`%s` has no rows", name);
     for (size_t i = 1; i <= found.rows; i++) {
         const size_t length = push_row(L, index, name, i);
+        refuse_entry_zero(L, -1, name, i);
         if (i == 1) found.columns = length;
         if (length == 0) vmin_raise(L, "`%s[%zu]` is an empty row", name, i);
         if (length != found.columns)
@@ -223,6 +234,7 @@ static size_t vector_length(lua_State *L, int index, const char *name)
 size_t vmin_inspect_vector(lua_State *L, int index, const char *name, bool *is_complex)
 {
     const size_t count = vector_length(L, index, name);
+    refuse_entry_zero(L, index, name, 0);
     *is_complex = false;
     for (size_t k = 1; k <= count; k++)
         *is_complex |= read_entry(L, index, (place){name, 0, k}, true).is_complex;

@@ -26,10 +26,13 @@ static void push_entry(lua_State *L, int source, const char *name, lua_Integer i
             lua_geti(L, source, i);
         return;
     }
+    lua_pushcfunction(L, vmin_describe_error);
+    const int handler = lua_gettop(L);
     lua_pushvalue(L, source);
     lua_pushinteger(L, i);
     if (k) lua_pushinteger(L, k);
-    lua_call(L, k ? 2 : 1, 1);
+    if (lua_pcall(L, k ? 2 : 1, 1, handler) != LUA_OK) lua_error(L);
+    lua_replace(L, handler);
     if (lua_istable(L, -1) || (lua_type(L, -1) == LUA_TNUMBER && isfinite(lua_tonumber(L, -1))))
         return;
     char place[VMIN_PLACE_SIZE];

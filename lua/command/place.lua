@@ -182,7 +182,7 @@ function place.message(script, message, problem)
   local code = place.code_of(script.text)
   if not file then
     line = find_line(code, message, problem)
-  elseif not place.line_of(code, tonumber(line)):find "%f[%w_]function%f[^%w_]" then
+  elseif not cause:find "at the start" then -- which is placed at its function, but names `start`
     line = refine_line(code, cause, tonumber(line))
   end
   return ("%s:%s: %s"):format(script.name, line, cause or message)

@@ -11,6 +11,9 @@ local BLANKS = { "\u{A0}", "\xE2\x80[\x80-\x8B\xAF]", "\u{FEFF}" }
 local STATES = { "functional", "integrand", "residuals?", "term", "kernel", "operator", "matrix" }
 local ACTS = { "minimize", "solver", "diagnose", "print", "write", "dofile", "require", "assert" }
 
+-- Of files that load each other. Lua's own dofile stops there too.
+local DEEPEST = 200
+
 ---@class Source
 ---@field name string
 ---@field text string
@@ -75,9 +78,14 @@ local function load_file(file, mode, ...)
 end
 
 local function replace_loaders()
+  local depth = 0
+  local leave = setmetatable({}, { __close = function() depth = depth - 1 end })
   _G.loadfile = load_file
   function _G.dofile(file)
+    if depth >= DEEPEST then error("stack overflow", 0) end
     local chunk, why = load_file(file)
+    local _ <close> = leave
+    depth = depth + 1
     return (chunk or error(why, 0))()
   end
   package.searchers[2] = function(name)

@@ -76,6 +76,20 @@ for _, problem in ipairs {
     .. problem .. "\nreturn P")
 end
 
+refused("without end", "dofile(arg[0]) --!")
+refused("p.lua:1: C stack overflow", "local function f() return vmin.minimize(P).value end "
+  .. "P = vmin.sum { start = { 1 }, count = 1, term = function() return coroutine.wrap(f)() end }"
+  .. " return P --!")
+refused("with a table in place",
+  "return vmin.linear { size = 1, rhs = { 1 },\n matrix = function() error {} end } --!")
+refused("`rhs` has an entry [0]",
+  "return vmin.linear { matrix = { { 1 } },\n rhs = { [0] = 1, 2 } } --!")
+refused("`operator[1]` has an entry [0]",
+  "return vmin.quadratic { operator = { { [0] = 1, 2 } } } --!")
+refused("unknown side `top`",
+  "return vmin.integral { " .. LINE .. ", integrand = function() end,\n"
+  .. "boundary = { top = 0 } } --!")
+
 -- The same name stands on other lines.
 refused("has a hole", [[
 return {
@@ -109,6 +123,12 @@ check.case("a problem that changes during its solve is solved as it began", func
     return du^2 / 2 - u
   end
   check.near(check.solved(p).u(0.5), 0.125, 1e-9)
+end)
+
+check.case("an integrand that leaves out x is pointed out", function()
+  local result = vmin.minimize(vmin.integral { domain = vmin.interval { 0, 1, cells = 4 },
+    integrand = function(u, du) return du^2 - u end })
+  check.contains(table.concat(result.notes), "named `u`, but it gets the point x")
 end)
 
 check.case("each flag refuses each wrong value", function()
