@@ -45,7 +45,7 @@ case("dot", function()
   equal(vmin.dot({}, {}), 0)
   raises("not 2 and 3", vmin.dot, { 1, 2 }, { 1, 2, 3 })
   raises("entry 2 of argument 1", vmin.dot, { 1, "2" }, { 1, 2 })
-  raises("table expected", vmin.dot, 1, { 1 })
+  raises("needs two arrays", vmin.dot, 1, { 1 })
 end)
 
 -- Each is smooth near a = 0.6, b = 1.7.
