@@ -84,10 +84,15 @@ const bool *vmin_resting_entries(vmin_solver *s)
     return any ? s->bounds.resting : NULL;
 }
 
+bool vmin_is_blocked(const vmin_solver *s, size_t i, double move)
+{
+    return s->held && (s->held[i] || is_blocked(s->problem, s->here.x, i, move));
+}
+
 void vmin_drop_blocked(const vmin_solver *s, double *d)
 {
     for (size_t i = 0; s->held && i < s->space->size; i++)
-        if (s->held[i] || is_blocked(s->problem, s->here.x, i, d[i])) d[i] = 0;
+        if (vmin_is_blocked(s, i, d[i])) d[i] = 0;
 }
 
 double vmin_path_slope(const vmin_solver *s, const double *d, double t)

@@ -27,6 +27,10 @@ const double *vmin_whole_gradient(const vmin_solver *s);
  * until the next call. */
 const bool *vmin_resting_entries(vmin_solver *s);
 
+/* Whether entry i of the iterate is held, or lies on a bound that a move of this sign would cross.
+ */
+bool vmin_is_blocked(const vmin_solver *s, size_t i, double move);
+
 /* Zeroes the entries of d that are held, or that lead out from a bound on which the iterate lies.
  */
 void vmin_drop_blocked(const vmin_solver *s, double *d);

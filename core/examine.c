@@ -6,6 +6,7 @@
 #include "core/plateau.h"
 #include "core/probe.h"
 #include "core/quadratic.h"
+#include "core/scout.h"
 #include "core/sequence.h"
 #include "core/stopping.h"
 #include "core/theory/consistency.h"
@@ -79,6 +80,29 @@ static vmin_error resume_with_users_code(vmin_solver *s)
     return vmin_decide_again(s);
 }
 
+/* Where the curvature cannot vouch for the iterate. */
+static vmin_error search_about(vmin_solver *s, const char *grounds)
+{
+    vmin_spectrum centre;
+    vmin_error error = vmin_probe(s, false, &centre);
+    if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
+    if (!error && !s->escaping) error = vmin_scout(s, true);
+    if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
+    if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
+    if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
+    return error;
+}
+
+/* An estimate sees only the branch of f that the iterate is on. */
+static vmin_error accept_convex(vmin_solver *s, const char *grounds)
+{
+    const bool sure = s->problem->is_smooth || s->method->needs_monotone ||
+                      s->result.monotonicity.verdict == VMIN_PROVED;
+    const vmin_error error = sure ? VMIN_OK : vmin_scout(s, false);
+    if (!error && !s->escaping && vmin_is_running(s)) vmin_finish(s, VMIN_CONVERGED, "%s", grounds);
+    return error;
+}
+
 vmin_error vmin_examine(vmin_solver *s, const char *grounds)
 {
     bool changed = false, convex = false;
@@ -89,16 +113,9 @@ vmin_error vmin_examine(vmin_solver *s, const char *grounds)
     error = vmin_test_derivatives_at_answer(s);
     if (!error) error = is_clearly_convex(s, &convex);
     if (!error && !convex && s->problem->is_quadratic) error = vmin_test_quadratic_convex(s);
-    if (!error && (convex || s->problem->is_quadratic)) {
-        if (vmin_is_running(s)) vmin_finish(s, VMIN_CONVERGED, "%s", grounds);
-    } else if (!error) {
-        vmin_spectrum centre;
-        error = vmin_probe(s, false, &centre);
-        if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
-        if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
-        if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
-        if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
-    }
+    if (!error)
+        error = convex || s->problem->is_quadratic ? accept_convex(s, grounds)
+                                                   : search_about(s, grounds);
     if (!error && s->result.status == VMIN_CONVERGED && s->options.check != VMIN_CHECK_OFF)
         error = vmin_test_given_curvature(s);
     if (s->result.status == VMIN_CONVERGED && s->problem->doubt[0])

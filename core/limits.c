@@ -51,8 +51,29 @@ static bool is_still_falling(const vmin_result *result)
     return middle - last > (first - middle) / 4;
 }
 
+static void report_unbounded(vmin_solver *s)
+{
+    vmin_finish(s, VMIN_UNBOUNDED,
+                "f falls without limit: it is %.3g where x has reached a size of %.3g. Check "
+                "the signs in the functional, and that nothing is left free to drift",
+                s->here.f.value, vmin_largest(s->space, s->here.x));
+}
+
+/* Whether f has fallen in proportion to a great distance, and so to far below zero. */
+static bool has_plunged(const vmin_solver *s)
+{
+    const vmin_record *first = s->result.history, *last = first + s->result.iterations;
+    return last->value < -1e6 * fabs(first->value) && last->size > 1e8 * fmax(1, first->size) &&
+           -last->value > 1e-9 * first->gradient_norm * last->size &&
+           s->problem->residual_count == 0;
+}
+
 void vmin_report_runaway(vmin_solver *s)
 {
+    if (has_plunged(s)) {
+        report_unbounded(s);
+        return;
+    }
     vmin_finish(
         s, VMIN_STALLED,
         "f levels off as x runs away, and shows no minimum in this direction: |F| = %.3g "
@@ -86,12 +107,14 @@ void vmin_test_runaway(vmin_solver *s)
 {
     if (s->result.iterations == 0) return;
     const double value = s->here.f.value, size = s->result.history[s->result.iterations].size;
-    const bool far = size > s->farthest || value < -1e280;
-    if (far && is_still_falling(&s->result) && s->problem->residual_count == 0)
-        vmin_finish(s, VMIN_UNBOUNDED,
-                    "f falls without limit: it is %.3g where x has reached a size of %.3g. Check "
-                    "the signs in the functional, and that nothing is left free to drift",
-                    value, size);
+    const double fall = s->result.history[0].value - value;
+    /* A step may have landed on a minimum that is that far away. */
+    const bool has_landed =
+        s->result.gradient_norm * size < 1e-12 * fall && size < 1e150 && value >= 0;
+    const bool far = (size > s->farthest && !has_landed) || value < -1e280;
+    const bool is_in_pit = s->result.iterations >= 200 && has_plunged(s) && vmin_has_drifted(s) && size > 1e16 * fmax(1, s->result.history[0].size);
+if (is_in_pit || (far && is_still_falling(&s->result) && s->problem->residual_count == 0))
+        report_unbounded(s);
     else if (far || is_creeping_away(s) || is_fading(s))
         vmin_report_runaway(s);
 }
@@ -112,8 +135,9 @@ bool vmin_has_drifted(const vmin_solver *s)
 {
     const size_t k = s->result.iterations;
     const vmin_record *first = s->result.history, *middle = first + k / 2, *last = first + k;
-    if (last->size > 1e8 * fmax(1, first->size) && last->gradient_norm > 1e-3 * s->largest_gradient)
-        return true;
+    const bool steep = last->gradient_norm > 1e-3 * s->largest_gradient ||
+                       s->noise.gradient > 1e-3 * s->largest_gradient;
+    if (last->size > 1e8 * fmax(1, first->size) && steep) return true;
     return k >= 50 && last->size > 1e4 * fmax(1, first->size) && last->size > 2 * middle->size &&
            middle->value - last->value < 1e-4 * fabs(last->value);
 }

@@ -3,169 +3,62 @@
 #include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/limits.h"
+#include "core/theory/spectrum.h"
+#include "core/traverse.h"
 
-#include <fenv.h>
 #include <math.h>
 
-enum { MOST_AXES = 20, OCTAVES = 12, MOST_SAMPLES = 150, HALVINGS = 30, NAME_SIZE = 80 };
+enum { MOST_AXES = 20, NAME_SIZE = 80 };
 
-/* An unknown is faint if its whole size changes f by less than this many times f's noise. */
-static const double FAINT = 1e6;
-
-typedef struct {
-    vmin_solver *s;
-    size_t entry;
-    double noise;
-    double fall;   /* the largest so far, on any axis */
-    double rim[2]; /* the first positions below and above the iterate where f was higher, or NaN */
-    vmin_error error;
-} axis;
+/* In sizes of x. A valley's direction is not exact, so its floor is soon left. */
+static const double AXIS_REACH = 4096, VALLEY_REACH = 4;
 
 static double size_of(const vmin_solver *s, size_t i)
 {
     return fmax(fabs(s->here.x[i]), s->least[i]);
 }
 
-static void aim(const axis *a, double position, double *d)
-{
-    vmin_zero(a->s->space, d);
-    d[a->entry] = position - a->s->here.x[a->entry];
-}
-
-/* Evaluates at a position on the axis, and tells whether anything underflowed there. */
-static bool visit(axis *a, double position)
-{
-    vmin_solver *s = a->s;
-    bool underflowed = false;
-    aim(a, position, s->spare);
-#ifdef FE_UNDERFLOW
-    fexcept_t before;
-    fegetexceptflag(&before, FE_UNDERFLOW);
-    feclearexcept(FE_UNDERFLOW);
-#endif
-    if (!a->error) a->error = vmin_try(s, s->spare, 1);
-#ifdef FE_UNDERFLOW
-    underflowed = fetestexcept(FE_UNDERFLOW) != 0;
-    fesetexceptflag(&before, FE_UNDERFLOW);
-#endif
-    return underflowed;
-}
-
-/* How far f falls to a position, which becomes the next step if it is the lowest. Outside the
- * domain it rises without limit. */
-static double fall_to(axis *a, double position)
-{
-    vmin_solver *s = a->s;
-    visit(a, position);
-    if (a->error || !isfinite(s->trial.f.value)) return -INFINITY;
-    const double fall = s->here.f.value - s->trial.f.value;
-    if (fall > fmax(a->fall, FAINT * a->noise)) {
-        a->fall = fall;
-        aim(a, position, s->direction);
-        s->gamma = 1;
-        s->escaping = true;
-    }
-    return fall;
-}
-
-/* A rise may lie just beyond a dip, as when a peak that is too tall first touches the data. */
-static void search_rim(axis *a, double flat, double risen)
-{
-    for (int k = 0; k < HALVINGS && !a->s->escaping && !a->error; k++) {
-        const double middle = (flat + risen) / 2;
-        *(fall_to(a, middle) < -a->noise ? &risen : &flat) = middle;
-    }
-}
-
-/* Positions double away from zero and halve towards it, to pass through every scale. */
-static void scan(axis *a, double side)
-{
-    const vmin_solver *s = a->s;
-    const double small = ldexp(s->least[a->entry], -OCTAVES);
-    const double far = ldexp(size_of(s, a->entry), OCTAVES);
-    double last = s->here.x[a->entry], lowest = 0;
-    a->rim[side > 0] = NAN;
-    for (int k = 0; k < MOST_SAMPLES && side * last < far && !a->error; k++) {
-        const double next = fabs(last) <= small ? last + 3 * side * small
-                            : side * last > 0   ? 2 * last
-                                                : last / 2;
-        const double fall = fall_to(a, next);
-        if (fall < lowest - a->noise) {
-            search_rim(a, last, next);
-            a->rim[side > 0] = next;
-            return;
-        }
-        lowest = fmax(lowest, fall);
-        last = next;
-    }
-}
-
-static double steepness_at(axis *a, double position)
-{
-    visit(a, position);
-    return a->error || !isfinite(a->s->trial.f.value) ? NAN : fabs(a->s->trial.g[a->entry]);
-}
-
-/* A slope such as 1 - tanh^2 cancels to zero with no underflow. From the place where it does, it
- * grows faster than any power, which the rim of a true plateau does not. */
-static bool has_exponential_rim(axis *a, double rim)
-{
-    double flat = a->s->here.x[a->entry], sloping = rim;
-    for (int k = 0; k < HALVINGS; k++) {
-        const double middle = (flat + sloping) / 2;
-        *(steepness_at(a, middle) == 0 ? &flat : &sloping) = middle;
-    }
-    const double least = steepness_at(a, sloping);
-    double reach = 1024 * (sloping - flat), near = steepness_at(a, flat + reach);
-    for (int k = 0; k < HALVINGS && near < 10 * least; k++)
-        near = steepness_at(a, flat + (reach *= 2));
-    const double middle = steepness_at(a, flat + 2 * reach),
-                 far = steepness_at(a, flat + 4 * reach);
-    return far / middle > 4 * (middle / near) && middle > 4 * near;
-}
-
 /* Whether the slope keeps its sign as it dies away, which at a flat minimum it does not. */
-static bool keeps_falling(axis *a, double side)
+static bool keeps_falling(vmin_traverse *t, double side)
 {
-    const vmin_solver *s = a->s;
-    double slope = s->here.g[a->entry];
+    const vmin_solver *s = t->s;
+    double slope = s->here.g[t->entry];
     for (int k = -2; k <= 2; k += 2) {
         const bool underflowed =
-            visit(a, s->here.x[a->entry] + side * ldexp(size_of(s, a->entry), k));
-        if (a->error || !isfinite(s->trial.f.value)) return false;
-        const double ratio = s->trial.g[a->entry] / slope;
+            vmin_traverse_visit(t, t->centre + side * ldexp(size_of(s, t->entry), k));
+        if (t->error || !isfinite(s->trial.f.value)) return false;
+        const double ratio = s->trial.g[t->entry] / slope;
         if (!(ratio >= 0 && ratio <= 1)) return false;
-        if (s->bounds.bent || (ratio == 0 && underflowed)) return true;
-        if (ratio == 0)
-            return isfinite(a->rim[side < 0]) && has_exponential_rim(a, a->rim[side < 0]);
-        slope = s->trial.g[a->entry];
+        if (s->bounds.bent || ratio == 0) return s->bounds.bent || underflowed;
+        slope = s->trial.g[t->entry];
     }
     return true;
 }
 
 /* Whether f would still be falling along the axis, had it the digits. *side is the way, or 0 if
- * nothing shows it. Between two rims there is a minimum, as nearly as rounding can place it. */
-static bool is_lost(axis *a, double *side)
+ * nothing shows it. Between two rims there is a minimum, as nearly as rounding can place it. An
+ * unknown that slid to its bound may have taken the others' effect with it. */
+static bool is_lost(vmin_traverse *t, double *side)
 {
-    const double slope = a->s->here.g[a->entry];
-    const bool below = !isnan(a->rim[0]), above = !isnan(a->rim[1]);
-    *side = slope != 0 ? -copysign(1, slope) : below - above;
+    const double slope = t->s->here.g[t->entry];
+    const bool below = !isnan(t->rim[0]), above = !isnan(t->rim[1]);
+    *side = below != above ? below - above : slope != 0 ? -copysign(1, slope) : 0;
     if (below && above) return false;
-    if (slope != 0) return keeps_falling(a, *side);
-    if (visit(a, a->s->here.x[a->entry])) return !a->error;
-    return *side != 0 && has_exponential_rim(a, a->rim[above]);
+    if (slope != 0 ? keeps_falling(t, -copysign(1, slope)) : vmin_traverse_visit(t, t->centre))
+        return !t->error;
+    return (t->s->slid && *side == 0) || vmin_traverse_has_tail(t);
 }
 
 /* The least value is then on the bound, though no rounded value shows it. */
-static bool slide_to_bound(axis *a, double side)
+static bool slide_to_bound(vmin_traverse *t, double side)
 {
-    vmin_solver *s = a->s;
+    vmin_solver *s = t->s;
     if (!s->held || side == 0) return false;
-    const double bound = side < 0 ? s->problem->lower[a->entry] : s->problem->upper[a->entry];
-    if (!isfinite(bound) || fall_to(a, bound) < -a->noise) return false;
-    aim(a, bound, s->direction);
+    const double bound = side < 0 ? s->problem->lower[t->entry] : s->problem->upper[t->entry];
+    if (!isfinite(bound) || vmin_traverse_fall(t, bound) < -t->noise) return false;
+    vmin_traverse_aim(t, bound, s->direction);
     s->gamma = 2;
-    return s->escaping = true;
+    return s->escaping = s->slid = true;
 }
 
 static void report_lost(vmin_solver *s, size_t entry)
@@ -173,7 +66,9 @@ static void report_lost(vmin_solver *s, size_t entry)
     char name[NAME_SIZE];
     vmin_name_entry(s->problem, entry, name, sizeof name);
     vmin_finish(s, VMIN_STALLED,
-                "at x%s = %.6g, f no longer depends on that unknown, to rounding: it levels off as a term such as an exponential dies out. That is a plateau, and no minimum. Try a `start` nearer the answer, or bounds",
+                "at x%s = %.6g, f no longer depends on that unknown, to rounding: it levels off as "
+                "a term such as an exponential dies out. That is a plateau, and no minimum. Try a "
+                "`start` nearer the answer, or bounds",
                 name, s->here.x[entry]);
 }
 
@@ -182,7 +77,7 @@ static void report_lost(vmin_solver *s, size_t entry)
 static vmin_error find_faint(vmin_solver *s, size_t faint[MOST_AXES], size_t *count)
 {
     const bool *resting = vmin_resting_entries(s);
-    const double threshold = FAINT * vmin_value_noise(s);
+    const double threshold = VMIN_FAINT * vmin_value_noise(s);
     uint64_t seed = 11;
     vmin_random_direction(s, &seed, s->spare);
     vmin_mask(s->space, resting, s->spare);
@@ -197,40 +92,66 @@ static vmin_error find_faint(vmin_solver *s, size_t faint[MOST_AXES], size_t *co
     return error;
 }
 
-/* After one plateau, the next may lie along a valley and not an axis. */
-static void doubt_valley(axis *a)
+static void explore_axes(vmin_traverse *t, bool is_spent)
 {
-    a->entry = 0;
-    if (visit(a, a->s->here.x[0]) && !a->error)
-        vmin_finish(a->s, VMIN_STALLED,
-                    "f levels off along a valley where terms such as exponentials have died out, "
-                    "so rounding would hide a slope. That is not shown to be a minimum. Try a "
-                    "`start` nearer the answer");
+    vmin_solver *s = t->s;
+    size_t faint[MOST_AXES], count = 0, lost = SIZE_MAX;
+    t->error = find_faint(s, faint, &count);
+    for (size_t k = 0; k < count && !s->escaping; k++) {
+        double side = 0;
+        t->entry = faint[k];
+        t->centre = s->here.x[t->entry];
+        t->least = s->least[t->entry];
+        vmin_traverse_scan(t, AXIS_REACH);
+        if (!s->escaping && !is_spent && is_lost(t, &side) && !slide_to_bound(t, side))
+            lost = t->entry;
+    }
+    if (lost != SIZE_MAX && !s->escaping && !t->error) report_lost(s, lost);
 }
 
-static vmin_error explore_axes(vmin_solver *s, bool is_flat)
+/* Along the softest direction. After one plateau, underflow is enough to doubt the next. */
+static void explore_valley(vmin_traverse *t, double *along)
 {
-    size_t faint[MOST_AXES], count = 0;
-    axis a = {.s = s, .noise = 4 * vmin_value_noise(s)};
-    a.error = find_faint(s, faint, &count);
+    vmin_solver *s = t->s;
+    vmin_spectrum found;
+    const bool *omitted = vmin_hessian_omit(s, vmin_resting_entries(s));
+    t->error = vmin_measure_spectrum(s, s->here.x, 0, &found, along);
+    vmin_hessian_omit(s, omitted);
+    const double length = sqrt(vmin_dot(s->space, along, along));
+    if (t->error || !(length > 0)) return;
+    vmin_scale(s->space, 1 / length, along, along);
+    t->along = along;
+    t->centre = vmin_dot(s->space, s->here.x, along);
+    t->least = 1 / vmin_largest_ratio(s->space, along, s->least, 1, s->least);
+    vmin_traverse_scan(t, VALLEY_REACH);
+    if (s->escaping) return;
+    const bool lost =
+        vmin_traverse_has_tail(t) || (s->left_plateau && vmin_traverse_visit(t, t->centre));
+    if (lost && !t->error)
+        vmin_finish(s, VMIN_STALLED,
+                    "f levels off as x runs away along a valley, until rounding hides the slope. "
+                    "That is no minimum: a likelihood does this when the data separate. Add a "
+                    "penalty or bounds, or try a `start` nearer the answer");
+}
+
+static vmin_error explore(vmin_solver *s, const vmin_spectrum *centre)
+{
+    vmin_traverse t = {.s = s, .noise = 4 * vmin_value_noise(s)};
     /* A sum of squares that is down to its rounding can gain nothing, wherever its unknowns are. */
     const double value = s->here.f.value;
     const bool is_spent =
-        value != 0 ? fabs(value) <= 1e3 * a.noise : s->problem->residual_count > 0;
-    size_t lost = SIZE_MAX;
-    for (size_t k = 0; k < count && !s->escaping; k++) {
-        double side = 0;
-        a.entry = faint[k];
-        scan(&a, -1);
-        scan(&a, 1);
-        if (!s->escaping && !is_spent && is_lost(&a, &side) && !slide_to_bound(&a, side))
-            lost = a.entry;
+        value != 0 ? fabs(value) <= 1e3 * t.noise : s->problem->residual_count > 0;
+    const bool has_valley =
+        !(centre->lowest > 1e-10 * centre->highest) && s->hessian.dense && s->space->size > 1;
+    double *along = NULL;
+    explore_axes(&t, is_spent);
+    if (!t.error && has_valley && !is_spent && !s->escaping && vmin_is_running(s)) {
+        t.error = vmin_reserve(s->space, &along);
+        if (!t.error) explore_valley(&t, along);
     }
-    if (lost != SIZE_MAX && !s->escaping) report_lost(s, lost);
-    if (is_flat && s->left_plateau && !is_spent && !s->escaping && vmin_is_running(s))
-        doubt_valley(&a);
-    s->left_plateau |= a.fall > 0;
-    return a.error;
+    vmin_free(along);
+    s->left_plateau |= t.fall > 0;
+    return t.error;
 }
 
 /* Finds where the gradient becomes zero, on the line from the start. At the rim of a true
@@ -261,8 +182,7 @@ vmin_error vmin_explore_plateau(vmin_solver *s, const vmin_spectrum *centre)
     bool lost = false;
     if (!s->least) return VMIN_OK;
     vmin_error error = vmin_reserve(s->space, &s->spare);
-    if (!error && s->problem->has_value)
-        error = explore_axes(s, !(centre->lowest > 1e-10 * centre->highest));
+    if (!error && s->problem->has_value) error = explore(s, centre);
     if (!error && !s->escaping && vmin_is_running(s)) error = is_lost_in_underflow(s, &lost);
     if (lost) vmin_report_runaway(s);
     return error;

@@ -7,8 +7,8 @@
 #include "core/solver.h"
 
 /* At a stationary point with this curvature, where probes found nothing. Looks far along each
- * unknown that f hardly depends on, and sets s->escaping if f falls there before it rises.
- * Otherwise, if the flatness is only rounding, it ends the run as stalled. */
+ * unknown that f hardly depends on, and along a flat valley, and sets s->escaping if f falls there
+ * before it rises. Otherwise, if the flatness is only rounding, it ends the run as stalled. */
 vmin_error vmin_explore_plateau(vmin_solver *s, const vmin_spectrum *centre);
 
 #endif

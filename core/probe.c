@@ -21,24 +21,44 @@ static const double BARRIER = 1e-2, FARTHEST = 2, STRIDE = 3;
 typedef struct {
     vmin_solver *s;
     double *d;
-    double nearest;
+    double nearest, farthest;
     double worthwhile; /* a decrease that is more than the last of the convergence */
     double best;       /* the largest decrease so far */
 } prober;
+
+/* A differenced gradient costs a value for each unknown, so there the slope is the secant's. */
+static vmin_error take_sample(prober *p, double step, double last_step, double last_value,
+                              double *slope)
+{
+    vmin_solver *s = p->s;
+    if (s->problem->derivatives != VMIN_DIFFERENCES) {
+        const vmin_error error = vmin_try(s, p->d, step);
+        *slope = copysign(1, step) * vmin_path_slope(s, p->d, step);
+        return error;
+    }
+    vmin_add(s->space, s->here.x, step, p->d, s->trial.x);
+    vmin_project(s->problem, s->trial.x);
+    const vmin_error error = vmin_evaluate(s, s->trial.x, &s->trial.f, NULL);
+    const double rise = s->trial.f.value - last_value;
+    *slope = fabs(rise) > 4 * vmin_value_noise(s) ? rise / fabs(step - last_step) : 0;
+    return error;
+}
 
 /* Where values are too coarse to show the change in f, slopes that keep their sign still do. */
 static vmin_error walk(prober *p, double unit, double slope_noise)
 {
     vmin_solver *s = p->s;
     const double noise = 4 * vmin_value_noise(s);
-    double last_step = 0, last_slope = 0, by_slopes = 0;
+    double last_step = 0, last_slope = 0, last_value = s->here.f.value, by_slopes = 0;
     bool found = false;
-    const int count = (int)ceil(log(FARTHEST / p->nearest) / log(STRIDE));
+    const int count = (int)ceil(log(p->farthest / p->nearest) / log(STRIDE));
     for (int k = 0; k < count; k++) {
         const double distance = p->nearest * pow(STRIDE, k), step = distance * unit;
-        const vmin_error error = vmin_try(s, p->d, step);
+        double slope = 0;
+        const vmin_error error = take_sample(p, step, last_step, last_value, &slope);
+        /* The user's code may refuse a point that is far from any that the run has asked for. */
+        if (error == VMIN_ERROR_CALLBACK && distance > 0.1) return VMIN_OK;
         if (error || !isfinite(s->trial.f.value)) return error;
-        const double slope = copysign(1, unit) * vmin_path_slope(s, p->d, step);
         double fall = s->here.f.value - s->trial.f.value;
         by_slopes -=
             slope > slope_noise ? INFINITY : fabs(step - last_step) * (slope + last_slope) / 2;
@@ -53,6 +73,7 @@ static vmin_error walk(prober *p, double unit, double slope_noise)
         if (climbing && (found || distance > BARRIER)) break;
         last_step = step;
         last_slope = slope;
+        last_value = s->trial.f.value;
     }
     return VMIN_OK;
 }
@@ -75,7 +96,7 @@ static vmin_error walk_both_ways(prober *p)
 }
 
 /* Negative curvature has a length of its own, at which it must show in f. An unknown that starts at
- * zero may live on a scale far below the one that it is assumed to have. */
+ * zero may live on a scale far from the one that it is assumed to have. */
 static vmin_error walk_softest(prober *p, const vmin_spectrum *centre)
 {
     prober near = *p;
@@ -83,7 +104,22 @@ static vmin_error walk_softest(prober *p, const vmin_spectrum *centre)
         near.worthwhile = fmin(p->worthwhile, 4 * vmin_value_noise(p->s));
     const double shows = 100 * fmax(vmin_value_noise(p->s), near.worthwhile);
     const double length = sqrt(shows / -centre->lowest) * vmin_relative_size(p->s, p->d);
-    if (length > 1e-200) near.nearest = fmin(p->nearest, length);
+    if (length > 1e-200 && length < 1e50) {
+        near.nearest = fmin(p->nearest, length);
+        near.farthest = fmax(p->farthest, 100 * length);
+    }
+    return walk_both_ways(&near);
+}
+
+/* A differenced F' may be far too large, and Newton's step too short. The slope still says how far
+ * f must go to show a fall. */
+static vmin_error walk_newton(prober *p)
+{
+    vmin_solver *s = p->s;
+    prober near = *p;
+    const double length = 50 * vmin_value_noise(s) / s->newton.decrease * s->newton.size;
+    if (s->hessian.differenced && length > 1e-200) near.nearest = fmin(p->nearest, length);
+    vmin_copy(s->space, s->newton.d, p->d);
     return walk_both_ways(&near);
 }
 
@@ -186,8 +222,7 @@ static vmin_error walk_all(prober *p, bool stuck, vmin_spectrum *centre)
     if (!error && !s->escaping && flat && s->least && s->problem->has_value)
         error = follow_valley(p, centre->highest);
     if (error || s->escaping) return error;
-    vmin_copy(s->space, s->newton.d, p->d);
-    error = walk_both_ways(p);
+    error = walk_newton(p);
     if (!error && !s->escaping && stuck) {
         error = vmin_metric_solve(s, s->here.g, VMIN_ROUGHLY, p->d, NULL);
         if (!error) error = walk_both_ways(p);
@@ -207,18 +242,15 @@ static vmin_error walk_within_bounds(prober *p, const bool *resting, bool stuck,
     vmin_hessian_omit(s, s->held);
     vmin_spectrum wider;
     if (!error && !s->escaping && touching) error = walk_all(p, stuck, &wider);
-    if (!error && !s->escaping && touching) {
-        for (size_t i = 0; i < s->space->size; i++)
-            p->d[i] = !resting[i] || s->held[i] ? 0 : s->here.x[i] == s->problem->lower[i] ? 1 : -1;
-        error = walk_both_ways(p);
-    }
+
     vmin_hessian_omit(s, omitted);
     return error ? error : walk_axes(p, resting);
 }
 
 vmin_error vmin_probe(vmin_solver *s, bool stuck, vmin_spectrum *centre)
 {
-    prober p = {.s = s, .nearest = fmin(1e-3, fmax(4 * s->options.tolerance, 1e-10))};
+    prober p = {
+        .s = s, .nearest = fmin(1e-3, fmax(4 * s->options.tolerance, 1e-10)), .farthest = FARTHEST};
     vmin_error error = vmin_reserve(s->space, &p.d);
     if (!error) error = vmin_measure_noise(s);
     if (!error) error = vmin_solve_newton_system(s, false);

@@ -68,6 +68,7 @@ struct vmin_solver {
     bool is_bounded;    /* a quadratic has been tested for a line along which it falls */
     bool polished;      /* one step has been taken beyond the tolerance */
     bool left_plateau;  /* by a leap along one unknown */
+    bool slid;          /* an unknown went across one to its bound */
     bool assessed;      /* result.monotonicity is that of `here` */
     bool surveyed;      /* `pointwise` is */
     vmin_curvature pointwise;
@@ -85,12 +86,14 @@ struct vmin_solver {
     double largest_gradient; /* norm so far */
     double best_gradient;    /* norm since f last fell by more than its noise */
     size_t idle_steps;       /* since either improved */
+    size_t progress_at;      /* the iteration at which one last did */
     size_t extra_steps;      /* taken beyond the tolerance */
     double confirm_below;    /* the gradient norm at which to try the stopping test again */
 
     struct {
         size_t began, wait; /* the iteration at which the method took over, and its least stay */
         double stuck_at;    /* f when a method was last stuck; NaN if none was */
+        size_t hampered;    /* about how many of Newton's last steps were short */
         bool given_search;
     } turn;
     struct {
@@ -115,6 +118,7 @@ struct vmin_solver {
         bool *stopped;    /* left out of Newton's system */
         size_t held_count;
         bool changed; /* `held` differs from that of the last iterate */
+        bool refused; /* in the last step, f was not finite at a point that was projected */
         bool bent;    /* the last point that vmin_try made was projected */
     } bounds;
 

@@ -47,7 +47,8 @@ static bool is_step_small(const vmin_solver *s)
 {
     const vmin_newton_step *step = &s->newton;
     const double tolerance = s->options.tolerance;
-    if (!step->solved || step->landing || (step->modified && s->problem->is_quadratic))
+    if (!step->solved || (step->landing && !s->bounds.refused) ||
+        (step->modified && s->problem->is_quadratic))
         return false;
     if (step->size == 0) return true;
     if (!(step->size <= (is_just_resumed(s) ? tolerance : tolerance / 2))) return false;
@@ -201,12 +202,18 @@ static vmin_error is_at_rounding_floor(vmin_solver *s, bool *floor)
 
     const bool is_spent = s->newton.size <= fmax(s->options.tolerance, 1e-10) ||
                           s->newton.decrease <= negligible_decrease(s);
-    *floor = (is_noise && is_spent) || norm <= 16 * s->options.gradient_error;
+    /* As near as x can come to a bound on which f is not finite. */
+const bool is_at_edge = s->newton.landing && s->bounds.refused && s->newton.size <= 1e-14;
+*floor = (is_noise && is_spent) || is_at_edge || norm <= 16 * s->options.gradient_error;
     return error;
 }
 
-static bool was_last_step_tiny(vmin_solver *s)
+/* On an ill-conditioned problem |F| reaches a new low only now and then, however well it goes. */
+static bool has_dwindled(vmin_solver *s)
 {
+    const size_t k = s->result.iterations;
+    if (s->method->follows_gradient && s->method->search && k - s->progress_at < k / 3)
+        return false;
     return s->result.history[s->result.iterations].step * vmin_relative_size(s, s->direction) <=
            1e-9;
 }
@@ -230,7 +237,7 @@ vmin_error vmin_decide_when_stuck(vmin_solver *s, bool beaten)
                  s->options.gradient_error > s->noise.gradient ? "`gradient_error`" : "rounding",
                  s->newton.size);
         error = vmin_examine(s, grounds);
-    } else if (beaten || was_last_step_tiny(s)) {
+    } else if (beaten || has_dwindled(s)) {
         vmin_spectrum centre;
         if (!s->method->needs_monotone && !s->problem->is_quadratic)
             error = vmin_probe(s, true, &centre);
@@ -252,6 +259,7 @@ static void count_idle_steps(vmin_solver *s)
     if (fell || now->gradient_norm < s->best_gradient) {
         s->best_gradient = now->gradient_norm;
         s->idle_steps = 0;
+        s->progress_at = s->result.iterations;
     } else {
         s->idle_steps++;
     }

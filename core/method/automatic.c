@@ -22,7 +22,7 @@ static void adopt(vmin_solver *s, const vmin_method *method)
     s->result.line_search = method->search ? vmin_search_name(s->options.line_search) : "none";
     s->turn.began = s->result.iterations;
     s->best_gradient = s->confirm_below = INFINITY;
-    s->idle_steps = 0;
+    s->idle_steps = s->turn.hampered = 0;
     s->gamma = 0;
 }
 
@@ -70,6 +70,16 @@ static bool is_creeping(const vmin_solver *s)
            now[-1].gradient_norm > 0.02 * now[-4].gradient_norm;
 }
 
+/* Bounds can cut short step after step of Newton's, where F' is nearly singular. In a narrow valley
+ * that curves, they are all short. */
+static bool is_labouring(vmin_solver *s, size_t steps)
+{
+    const bool is_short = s->result.history[s->result.iterations].step < 0.25 || s->newton.modified;
+    s->turn.hampered = is_short ? s->turn.hampered + 1 : s->turn.hampered / 2;
+    if (s->problem->is_field) return false;
+    return s->held ? s->turn.hampered >= s->turn.wait : steps >= 100 * s->turn.wait;
+}
+
 void vmin_review_method(vmin_solver *s)
 {
     const size_t steps = s->result.iterations - s->turn.began;
@@ -79,6 +89,9 @@ void vmin_review_method(vmin_solver *s)
         change(s, &vmin_newton, "had become slow");
     } else if (s->method == &vmin_newton && is_fit(s) && steps >= NEWTON_TURN + s->turn.wait / 4) {
         change(s, &vmin_gauss_newton, "had become slow");
+    } else if (s->method == &vmin_newton && !is_fit(s) && is_labouring(s, steps)) {
+        s->turn.wait *= 2;
+        change(s, &vmin_lbfgs, "had become slow");
     } else if (s->method == &vmin_lbfgs && steps >= LBFGS_TURN) {
         change(s, &vmin_newton, "had become slow");
     }

@@ -16,14 +16,17 @@ typedef struct {
 } ray;
 
 /* Where the bounds have bent the path, its lowest point is often a corner, with no small slope. A
- * point past it counts as flat if it would pass for that on the straight line from the iterate. */
+ * point past it counts as flat if it would pass for that on the straight line from the iterate. One
+ * that would not may still be flat, for it has stopped; only values would show it to be too far. */
 static double slope_at_trial(const vmin_solver *s, double step)
 {
     const double slope = vmin_path_slope(s, s->direction, step);
-    if (!s->bounds.bent || !(slope > 0)) return slope;
+    if (!s->bounds.bent) return slope;
     double before, after;
     vmin_chord_slopes(s, &before, &after);
-    return before < 0 && after <= -before / 2 ? 0 : slope;
+    if (before < 0 && after <= -before / 2) return fmin(slope, 0);
+    const bool resolved = fabs(s->trial.f.value - s->here.f.value) > vmin_value_noise(s);
+    return resolved ? slope : fmax(slope, fabs(after) / step);
 }
 
 static bool sample(void *data, vmin_sample *at)
@@ -33,6 +36,7 @@ static bool sample(void *data, vmin_sample *at)
     r->step = at->step;
     r->error = vmin_try(s, s->direction, at->step);
     at->value = s->trial.f.value;
+    s->bounds.refused |= s->bounds.bent && !isfinite(at->value);
     at->slope = isfinite(at->value) ? slope_at_trial(s, at->step) : NAN;
     return !r->error;
 }
@@ -91,6 +95,7 @@ vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved)
 {
     if (s->problem->is_quadratic) return vmin_advance_on_quadratic(s, moved);
     vmin_drop_blocked(s, s->direction);
+    s->bounds.refused = false;
     ray r = {s, NAN, VMIN_OK};
     vmin_sample found = {0, 0, 0};
     vmin_search_outcome outcome;

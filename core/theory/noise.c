@@ -146,6 +146,23 @@ static vmin_error measure_at_own_scale(vmin_solver *s, const gauge *work, vmin_n
     return error;
 }
 
+/* In a stiff valley the reach climbs far above f, to values with a rounding of their own. A shorter
+ * one is believed as long as the values still trace the parabola. */
+static vmin_error measure_lower_down(vmin_solver *s, const gauge *work, vmin_noise *noise)
+{
+    double rise = vmin_dot(s->space, work->d, work->expected) / 2;
+    vmin_error error = VMIN_OK;
+    for (int k = 1; k <= 3 && !error && rise > fabs(s->here.f.value) && s->problem->has_value;
+         k++) {
+        vmin_noise nearer = *noise;
+        error = measure_along(s, work, ldexp(1, -6 * k), &nearer);
+        rise *= 0x1p-12;
+        if (!(nearer.value < rise / 100)) break;
+        noise->value = fmin(noise->value, nearer.value);
+    }
+    return error;
+}
+
 /* NaN if the problem has no estimate that holds in this metric. */
 static vmin_error ask_problem(vmin_solver *s, double *size)
 {
@@ -168,6 +185,7 @@ vmin_error vmin_measure_noise(vmin_solver *s)
     vmin_error error = vmin_rounding_of_x(s, &rounding);
     if (!error) error = vmin_hessian_product(s, work.d, work.expected);
     if (!error) error = measure(s, &work, rounding, &noise);
+    if (!error) error = measure_lower_down(s, &work, &noise);
     if (!error) error = measure_at_own_scale(s, &work, &noise);
     if (!error) error = ask_problem(s, &own);
     noise.gradient = fmax(fmax(noise.gradient + rounding, own), DBL_MIN);

@@ -54,6 +54,28 @@ case("it does not stop a step short of the digits of f", function()
   within(solved({ start = { 1, 1 }, functional = f }, { method = "lbfgs" }).value, 0, 1e-12)
 end)
 
+case("it goes on by the gradient once values no longer resolve its steps", function()
+  local function term(x, i) return 1 + 1e6^((i - 1) / 99) * (x[i] - 1)^2 end
+  local result = solved(vmin.sum { start = array(100, 0), count = 100, term = term }, {
+    method = "lbfgs",
+  })
+  near(check.distance(result.x, array(100, 1)), 0, 1e-7)
+end)
+
+case("`auto` leaves Newton when bounds cut its steps short", function()
+  local function dual(a)
+    local u, v, sum = 0, 0, 0
+    for i = 1, #a do
+      local label = math.sin(i) + math.cos(3 * i) + math.sin(i * i) > 0 and 1 or -1
+      u, v, sum = u + a[i] * label * math.sin(i), v + a[i] * label * math.cos(3 * i), sum + a[i]
+    end
+    return (u * u + v * v) / 2 - sum
+  end
+  local problem = { start = array(150, 0), functional = dual, lower = 0, upper = 10 }
+  local result = solved(problem, { max_iterations = 400 })
+  near(result.value, solved(problem, { method = "cg" }).value, 1e-8)
+end)
+
 case("`auto` takes L-BFGS for many unknowns with no Hessian, and Newton for few", function()
   equal(solved((problems.bowl(300))).method, "lbfgs")
   equal(solved((problems.bowl(30))).method, "newton")

@@ -103,6 +103,17 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg", "steepest", "fixed" }
       near(solved(problem, options).value, 0, 1e-14)
     end)
 
+    by("a step that the bounds have stopped may still be too long", function()
+      local function slopes(x) return { 2 * x[1] - x[2] - 4, 2 * x[2] - x[1] } end
+      local x = solved(bounded({ start = { 0, 0 }, gradient = slopes }, 0, 1), options).x
+      near(distance(x, { 1, 0.5 }), 0, 1e-7)
+    end)
+
+    by("an answer on a bound where f is NaN", function()
+      local function all_heads(p) return -3 * math.log(p) - 0 * math.log(1 - p) end
+      near(solved(bounded(of_one(0.5, all_heads), 0, 1), options).x[1], 1, 1e-8)
+    end)
+
     by("one bound does not hide that f falls the other way", function()
       local problem = bounded(of_one(1, function(t) return -t end), 0)
       equal(vmin.minimize(problem, options).status, "unbounded")

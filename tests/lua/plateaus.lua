@@ -30,6 +30,34 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     equal(vmin.minimize(of_two(0, math.tanh), options).status, "stalled")
   end)
 
+  by("nor is a valley that runs away aslant, as when data separate", function()
+    local separated = vmin.sum {
+      start = { 0, 0 },
+      data = { x = { 1, 2, 3, 3, 3, 4, 5 }, y = { -1, -1, 1, -1, 1, 1, 1 } },
+      term = function(w, row) return math.log(1 + math.exp(-row.y * (w[1] + w[2] * row.x))) end,
+    }
+    check.contains(vmin.minimize(separated, options).message, "along a valley")
+  end)
+
+  by("a dead zone that lies aslant is a minimum", function()
+    local function hinge(x) return 1 + (x[1] - x[2])^2 + math.max(0, x[1] + x[2])^4 end
+    near(solved({ start = { -1, -2 }, functional = hinge }, options).value, 1, 1e-15)
+  end)
+
+  by("a far point that the callback refuses loses no answer", function()
+    local function bounded(t) return assert(t < 50 and t > -50, "outside the table") and 0 end
+    near(solved(of_two(1, bounded), options).x[1], 1, 1e-7)
+  end)
+
+  by("a free chain under a load is unbounded", function()
+    local function link(x, i) return (x[i + 1] - x[i])^2 + x[i] end
+    local chain = vmin.sum { start = check.array(50, 0), count = 49, term = link }
+    equal(vmin.minimize(chain, options).status, "unbounded")
+    local function slide(x) return (x[1] - x[2])^2 - x[1] end
+    local problem = { start = { 1, 2 }, functional = slide, lower = 0 }
+    equal(vmin.minimize(problem, options).status, "unbounded")
+  end)
+
   by("such a tail leads to its bound", function()
     local problem = of_two(60, function(t) return math.exp(-t) end)
     problem.upper = 100
@@ -56,6 +84,33 @@ case("an unknown that has shrunk far below its start hides no valley", function(
     local result = vmin.minimize({ start = { 1, 70 }, functional = decay }, options)
     assert(not result.converged or result.value < 1e-12, method .. " stopped at " .. result.value)
   end
+end)
+
+case("a width that slides to its bound leaves a plateau a plateau", function()
+  local function peak(p, t) return p[1] * math.exp(-((t - p[2]) / p[3])^2) + p[4] end
+  equal(vmin.minimize(vmin.least_squares {
+    start = { 10, 300, 1, 1 },
+    lower = 0,
+    data = { t = check.array(40, function(i) return i end) },
+    residual = function(p, row) return peak(p, row.t) - peak({ 50, 20, 4, 3 }, row.t) end,
+  }).status, "stalled")
+end)
+
+case("differences that come out as zero show no minimum", function()
+  local function opaque(start, f)
+    local function plain(t) return t and tonumber(("%.17g"):format(t)) end
+    local function functional(x) return f(plain(x[1]), plain(x[2])) end
+    return vmin.minimize { start = start, functional = functional }
+  end
+  equal(opaque({ 1, 0 }, function(x, y) return (x - y)^2 + x + y end).status, "unbounded")
+  equal(opaque({ 1 }, math.tanh).status, "stalled")
+  near(opaque({ 1 }, function(x) return (x / 1e15 - 3)^2 end).x[1], 3e15, 1e9)
+  near(opaque({ 0 }, function(x) return math.cosh(1e12 * x - 3) end).value, 1, 1e-9)
+end)
+
+case("a minimum may lie very far away", function()
+  local function far(x) return (x[1] / 1e80 - 3)^2 end
+  near(solved { start = { 1 }, functional = far }.x[1], 3e80, 1e73)
 end)
 
 check.done()
