@@ -55,9 +55,8 @@ static vmin_error walk(prober *p, double unit, double slope_noise)
     for (int k = 0; k < count; k++) {
         const double distance = p->nearest * pow(STRIDE, k), step = distance * unit;
         double slope = 0;
-        const vmin_error error = take_sample(p, step, last_step, last_value, &slope);
-        /* The user's code may refuse a point that is far from any that the run has asked for. */
-        if (error == VMIN_ERROR_CALLBACK && distance > 0.1) return VMIN_OK;
+        vmin_error error = take_sample(p, step, last_step, last_value, &slope);
+        if (distance > 0.1) error = vmin_forgive(s, error);
         if (error || !isfinite(s->trial.f.value)) return error;
         double fall = s->here.f.value - s->trial.f.value;
         by_slopes -=

@@ -120,6 +120,16 @@ vmin_error vmin_try(vmin_solver *s, const double *d, double step)
     return vmin_evaluate(s, s->trial.x, &s->trial.f, s->trial.g);
 }
 
+vmin_error vmin_forgive(vmin_solver *s, vmin_error error)
+{
+    if (error != VMIN_ERROR_CALLBACK) return error;
+    const vmin_error again = vmin_evaluate(s, s->trial.x, &s->trial.f, s->trial.g);
+    if (again != VMIN_ERROR_CALLBACK) return again ? again : error;
+    error = vmin_evaluate(s, s->here.x, &s->trial.f, s->trial.g);
+    s->trial.f.value = NAN;
+    return error;
+}
+
 void vmin_move_to_trial(vmin_solver *s)
 {
     const vmin_point old = s->here;

@@ -143,6 +143,11 @@ vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double 
 /* trial.x = here.x + step d, projected into the bounds, with its value and whole gradient. */
 vmin_error vmin_try(vmin_solver *s, const double *d, double step);
 
+/* After an error at a trial point that is far from any that the run has asked for. If the user's
+ * code refuses just that point, and does so again, it counts as outside the domain, and the error
+ * goes. */
+vmin_error vmin_forgive(vmin_solver *s, vmin_error error);
+
 /* Makes the trial point the current one, and drops all that was known of the old. */
 void vmin_move_to_trial(vmin_solver *s);
 

@@ -20,16 +20,10 @@ void vmin_traverse_aim(const vmin_traverse *t, double position, double *d)
     }
 }
 
-/* The user's code may refuse a point that is far from any that the run has asked for. */
 static void evaluate(vmin_traverse *t, double position)
 {
-    vmin_solver *s = t->s;
-    vmin_traverse_aim(t, position, s->spare);
-    if (!t->error) t->error = vmin_try(s, s->spare, 1);
-    if (t->error == VMIN_ERROR_CALLBACK && position != t->centre) {
-        t->error = VMIN_OK;
-        s->trial.f.value = NAN;
-    }
+    vmin_traverse_aim(t, position, t->s->spare);
+    if (!t->error) t->error = vmin_forgive(t->s, vmin_try(t->s, t->s->spare, 1));
 }
 
 bool vmin_traverse_visit(vmin_traverse *t, double position)

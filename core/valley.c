@@ -46,8 +46,7 @@ static double note_growth(vmin_solver *s)
 }
 
 /* Tries x + d, and then Gauss-Newton steps from there in the unknowns that are not pinned. Gives
- * the last value. The user's code may refuse such a far point; if its fault is another, that will
- * come again. */
+ * the last value. */
 static vmin_error settle(vmin_solver *s, const bool *pinned, double *d, double *value)
 {
     vmin_damped damped = {0};
@@ -68,7 +67,7 @@ static vmin_error settle(vmin_solver *s, const bool *pinned, double *d, double *
     }
     vmin_damped_release(&damped);
     *value = error ? NAN : s->trial.f.value;
-    return error == VMIN_ERROR_CALLBACK ? VMIN_OK : error;
+    return vmin_forgive(s, error);
 }
 
 static bool is_held(const vmin_solver *s, size_t j)
