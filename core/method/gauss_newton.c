@@ -5,13 +5,17 @@
 #include "core/method/method.h"
 #include "core/theory/noise.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Shares of the predicted decrease that a step achieves. */
 static const double ACCEPTABLE = 1e-4, POOR = 0.25, GOOD = 0.75;
 
-/* The share of D that the next iterate keeps; and the least of |D x|, entry by entry, over |r|. */
+/* The share of D that the next iterate keeps; and the first and greatest restraint. */
 static const double MEMORY = 0.8, RESTRAINT = 3;
+
+/* A step that moves no unknown by this share of its size is far from a leap. */
+static const double TIMID = 0.05;
 
 /* As shares of |D x|, and of the step. */
 static const double FIRST_RADIUS = 0.3, LARGEST_CORRECTION = 0.5;
@@ -60,7 +64,8 @@ static double size_of(const vmin_solver *s, size_t j)
  * size. */
 static void rescale(const vmin_solver *s, vmin_linear_model *model)
 {
-    const double restraint = RESTRAINT * sqrt(2 * s->here.f.value);
+    if (!(model->radius > 0)) model->restraint = RESTRAINT;
+    const double restraint = model->restraint * sqrt(2 * s->here.f.value);
     for (size_t j = 0; j < s->space->size; j++) {
         const double remembered = model->radius > 0 ? MEMORY * model->scale[j] : 0;
         const double scale =
@@ -181,6 +186,20 @@ static vmin_error shrink_until_accepted(vmin_solver *s, vmin_linear_model *model
     return VMIN_OK;
 }
 
+/* One unknown that bends r sharply keeps the region small, and the restraint would then hold all
+ * the others to a crawl. So it eases while damped steps are short, and returns when they are not.
+ */
+static void adapt_restraint(const vmin_solver *s, vmin_linear_model *model)
+{
+    double move = 0;
+    for (size_t j = 0; j < s->space->size; j++)
+        move = fmax(move, fabs(s->direction[j]) / size_of(s, j));
+    if (move >= TIMID)
+        model->restraint = fmin(RESTRAINT, model->restraint * move / TIMID);
+    else if (model->lambda > 0)
+        model->restraint = fmax(DBL_EPSILON, model->restraint / 2);
+}
+
 /* Values may be noisier than their size suggests, and then good steps are refused. */
 static vmin_error advance(vmin_solver *s, bool *moved)
 {
@@ -193,6 +212,7 @@ static vmin_error advance(vmin_solver *s, bool *moved)
         error = direct(s);
         if (!error) error = shrink_until_accepted(s, model, moved);
     }
+    if (*moved) adapt_restraint(s, model);
     if (!*moved) model->radius = 0;
     model->next = s->result.iterations + 1;
     s->gamma = 1;

@@ -12,10 +12,11 @@ typedef struct {
     double *r;
     const vmin_matrix *jacobian;
     vmin_damped damped;
-    bool *pinned;  /* NULL without bounds */
-    double *scale; /* the diagonal of D */
-    double radius; /* 0 until it is chosen */
-    double lambda; /* the damping of the last step */
+    bool *pinned;     /* NULL without bounds */
+    double *scale;    /* the diagonal of D */
+    double radius;    /* 0 until it is chosen */
+    double lambda;    /* the damping of the last step */
+    double restraint; /* the least of |D x|, entry by entry, over |r| */
     double *step, *correction, *work, *image;
     size_t next; /* the iteration that may build on `scale` and `radius` */
 } vmin_linear_model;
