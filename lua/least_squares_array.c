@@ -184,6 +184,23 @@ static vmin_error residuals(vmin_problem *problem, const double *x, const double
     return jacobian && isfinite(value) ? find_jacobian(self, x, value, &self->jacobian) : VMIN_OK;
 }
 
+/* The driver would say only that f is not finite. */
+static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
+{
+    squares *self = (squares *)problem;
+    double value = 0;
+    *changed = false;
+    const vmin_error error =
+        is_same_point(self, x, self->plain.start) ? recall(self, x, &value) : VMIN_OK;
+    for (size_t k = 0; !error && !isfinite(value) && k < problem->residual_count; k++)
+        if (!isfinite(self->last[k]))
+            return vmin_fail(problem->space.context, VMIN_ERROR_INPUT,
+                             "%sentry [%zu] of `residuals` is not finite, so f is %s at the start. "
+                             "Choose a `start` where it is finite",
+                             problem->place.functional, k + 1, isnan(value) ? "NaN" : "infinite");
+    return error;
+}
+
 static vmin_error linearise(vmin_problem *problem, const double *x, bool *available)
 {
     squares *self = (squares *)problem;
@@ -228,6 +245,7 @@ void vmin_build_residual_array(lua_State *L, vmin_host *host, int table)
     self->linearise_plain = operations->linearise;
     operations->linearise = linearise;
     operations->residuals = residuals;
+    operations->audit = audit;
     operations->hold = hold;
     operations->precondition = precondition;
 }

@@ -3,11 +3,12 @@
 
 #include "core/linalg/vector.h"
 #include "problems/fit/lines.h"
+#include "problems/kernel/differences.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { SHRINK = 4, MOST_LEVELS = 10, MOST_RETREATS = 3, VECTORS = 6 };
+enum { SHRINK = 4, MOST_LEVELS = 10, VECTORS = 6 };
 
 static const double FIRST_STEP = 0x1p-10, LONGEST_STEP = 0x1p-4; /* relative to the scale */
 static const double RESOLVED = 1e7 * DBL_EPSILON; /* a change in r that rounding does not blur */
@@ -21,7 +22,8 @@ typedef struct {
     double *x;
     const double *r;
     size_t entry;
-    int side; /* 0 for central differences, and otherwise the sign of the steps */
+    int side;      /* 0 for central differences, and otherwise the sign of the steps */
+    double change; /* the largest in r, over the last step that was tried */
     double *near, *far, *coarse, *fine, *extrapolated, *best;
     vmin_error error;
 } line;
@@ -47,17 +49,26 @@ static double measure(line *along, double step, double *slopes)
     return vmin_largest(&along->rows, along->near) + vmin_largest(&along->rows, along->far);
 }
 
-/* Finds a side and a step that stay in the domain and change r visibly, and measures `coarse`. */
-static double choose_step(line *along)
+/* Looks for a side on which the step stays in the domain, and measures `coarse` there. */
+static bool fits(void *data, double step)
+{
+    line *along = data;
+    along->change = NAN;
+    const double x = along->x[along->entry];
+    /* Central steps that round away would fit anywhere. */
+    for (int k = x + step == x; k < 3 && !isfinite(along->change); k++) {
+        along->side = k == 2 ? -1 : k;
+        along->change = measure(along, step, along->coarse);
+    }
+    return isfinite(along->change);
+}
+
+/* Lengthens a step that fits until it changes r visibly, and keeps `coarse` with it. */
+static double lengthen(line *along, double step)
 {
     const double scale = along->f->scale[along->entry];
-    double step = ldexp(FIRST_STEP, ilogb(scale)), change = NAN;
-    for (int k = 0; k < 3 * MOST_RETREATS && !isfinite(change); k++) {
-        if (k > 0 && k % 3 == 0) step *= FIRST_STEP;
-        along->side = k % 3 == 2 ? -1 : k % 3;
-        change = measure(along, step, along->coarse);
-    }
     const double visible = RESOLVED * vmin_largest(&along->rows, along->r);
+    double change = along->change;
     while (change < visible && step * SHRINK * SHRINK <= LONGEST_STEP * fmax(1, scale)) {
         change = measure(along, step * SHRINK * SHRINK, along->fine);
         if (!isfinite(change)) break;
@@ -76,9 +87,9 @@ static double distance(const line *along, const double *a, const double *b)
 /* Richardson's extrapolation on ever shorter steps, until rounding outweighs truncation. It sets
  * `best`, and gives the largest error in it. Errors are compared as shares of the slope, since both
  * ends of a step that passes over a peak may agree in showing nothing. */
-static double find_column(line *along)
+static double extrapolate(line *along, double step)
 {
-    double step = choose_step(along), error = INFINITY, share = ROUGH;
+    double error = INFINITY, share = ROUGH;
     vmin_copy(&along->rows, along->coarse, along->best);
     vmin_copy(&along->rows, along->coarse, along->extrapolated);
     for (int level = 1; level < MOST_LEVELS; level++) {
@@ -102,6 +113,16 @@ static double find_column(line *along)
         vmin_copy(&along->rows, along->fine, along->coarse);
     }
     return error;
+}
+
+/* In a narrow range an error in the slopes matters less, as the entry can move less. */
+static double find_column(line *along)
+{
+    const double step = ldexp(FIRST_STEP, ilogb(along->f->scale[along->entry]));
+    const double room = vmin_find_room(fits, along, along->x[along->entry], step);
+    if (room > 0) return extrapolate(along, lengthen(along, room)) * (room / step);
+    vmin_zero(&along->rows, along->best);
+    return room == 0 ? 0 : INFINITY;
 }
 
 vmin_error vmin_difference_jacobian(const vmin_sampled_residuals *f, double *x, const double *r,

@@ -11,6 +11,9 @@ static const double MOST_WORK = 1e10;
 /* The share of a column that must be its own: with exact slopes, and with differences. */
 static const double DISTINCT = 1e-12, DISTINCT_BY_DIFFERENCES = 1e-8;
 
+/* A change in r below this share of the largest term in it is rounding. */
+static const double FAINT = 4 * DBL_EPSILON;
+
 /* A part of a null vector below this is taken for rounding. */
 static const double INVOLVED = 1e-5;
 
@@ -20,12 +23,34 @@ static const double LEEWAY = 100;
 /* No equation may need a change of x by more than this share, by its own slopes. */
 static const double NEAR = 1e-3;
 
+static vmin_error find_sizes(vmin_problem *problem, const double *x, double *sizes)
+{
+    const vmin_error error = problem->operations->start(problem, sizes);
+    for (size_t j = 0; j < problem->space.size; j++)
+        sizes[j] = fmax(fabs(x[j]), sizes[j] != 0 ? fmin(1, fabs(sizes[j])) : 1);
+    return error;
+}
+
 static bool *find_on_bounds(const vmin_problem *problem, const double *x)
 {
     bool *on = vmin_allocate(problem->space.context, problem->space.size, sizeof *on);
     for (size_t j = 0; on && problem->lower && j < problem->space.size; j++)
         on[j] = x[j] <= problem->lower[j] || x[j] >= problem->upper[j];
     return on;
+}
+
+/* The rate of a term whose height came out as rounding has a column of that size, which scaled to
+ * length 1 would pass for any other. This gives it the norm of a parameter with no effect. */
+static vmin_error drop_faint_columns(vmin_problem *problem, const double *x, double *norms,
+                                     double *sizes)
+{
+    const size_t n = problem->space.size;
+    double terms = 0;
+    const vmin_error error = find_sizes(problem, x, sizes);
+    for (size_t j = 0; j < n; j++) terms = fmax(terms, norms[j] * fabs(x[j]));
+    for (size_t j = 0; j < n; j++)
+        if (norms[j] * sizes[j] < FAINT * terms) norms[j] = 0;
+    return error;
 }
 
 static vmin_error find_errors(vmin_problem *problem, const double *x, const bool *pinned,
@@ -36,6 +61,7 @@ static vmin_error find_errors(vmin_problem *problem, const double *x, const bool
     const vmin_matrix *jacobian = NULL;
     vmin_error error = problem->operations->residuals(problem, x, &r, &jacobian);
     if (!error) vmin_column_norms(jacobian, norms, errors);
+    if (!error) error = drop_faint_columns(problem, x, norms, errors);
     if (!error) error = vmin_qr_reduce(rows.context, jacobian, norms, NULL, qr);
     if (error) return error;
     const bool exact = problem->derivatives != VMIN_DIFFERENCES;
@@ -77,14 +103,6 @@ typedef struct {
     double *image, *sizes, *step;
     double reach; /* how far each unknown may be from the root, as a share of its size */
 } root_test;
-
-static vmin_error find_sizes(const root_test *t)
-{
-    const vmin_error error = t->problem->operations->start(t->problem, t->sizes);
-    for (size_t j = 0; j < t->problem->space.size; j++)
-        t->sizes[j] = fmax(fabs(t->x[j]), t->sizes[j] != 0 ? fmin(1, fabs(t->sizes[j])) : 1);
-    return error;
-}
 
 /* In the norm, the rounding of a large equation can hide a small one that is far from holding. */
 static bool is_each_near_zero(const root_test *t)
@@ -144,7 +162,7 @@ vmin_error vmin_is_root(vmin_problem *problem, const double *x, double tolerance
     t.step = t.sizes + n;
     t.reach = LEEWAY * fmax(tolerance, DBL_EPSILON);
     vmin_error error = problem->operations->residuals(problem, x, &t.r, &t.jacobian);
-    if (!error) error = find_sizes(&t);
+    if (!error) error = find_sizes(problem, x, t.sizes);
     *is_root = !error && is_each_near_zero(&t);
     if (*is_root) {
         error = is_rounding(&t, is_root);

@@ -7,13 +7,16 @@ enum {
     SHRINK = 4,         /* from one step to the next */
     MOST_LEVELS = 8,    /* steps that stay in the domain */
     MOST_RETREATS = 12, /* steps that leave it */
-    MOST_HESSIAN_RETREATS = 6
+    MOST_HESSIAN_RETREATS = 6,
+    FEWEST_SPACINGS = 64 /* of the numbers near x, in a step that can be divided further */
 };
 
 static const double FIRST_STEP = 0x1p-12; /* relative to the entry's scale */
 static const double LONGEST_STEP = 0x1p-4;
+static const double SMALLEST = 1e-100; /* size of an entry: squares of its steps do not underflow */
 static const double RESOLVED = 1e7 * DBL_EPSILON; /* a change in f that rounding does not blur */
 static const double ACCURATE = 1e-10;             /* a relative error that is not worth lowering */
+static const double ROUGH = 1e-6;                 /* and one that may come of too little room */
 
 /* f along one coordinate. After an error every value is NaN. */
 typedef struct {
@@ -85,9 +88,9 @@ static stencil lengthen(line *along, int side, double *step)
 
 /* Richardson's extrapolation on ever shorter steps, until rounding outweighs truncation. The bends
  * must agree too, or a peak narrower than the step would pass for flat ground. */
-static estimate extrapolate(line *along, int side)
+static estimate extrapolate(line *along, int side, double step)
 {
-    double step = first_step(along->f, along->x, along->entry), previous = NAN;
+    double previous = NAN;
     stencil coarse = lengthen(along, side, &step);
     for (int k = 0; k < MOST_RETREATS && !isfinite(coarse.slope); k++)
         coarse = measure(along, side, step /= SHRINK);
@@ -107,18 +110,46 @@ static estimate extrapolate(line *along, int side)
     return best;
 }
 
-static estimate find_slope(line *along)
+static estimate slope_from(line *along, double step)
 {
-    const double step = first_step(along->f, along->x, along->entry);
-    estimate best = extrapolate(along, 0);
+    estimate best = extrapolate(along, 0, step);
     /* Near an edge central steps are short, and so may be noisier than long ones on one side. */
     const double usual_noise = DBL_EPSILON * fabs(along->value) / step;
     if (best.error < 1e3 * fmax(usual_noise, ACCURATE * fabs(best.slope))) return best;
     for (int side = -1; side <= 1; side += 2) {
         if (isfinite(rise(along, -side * step))) continue;
-        const estimate sided = extrapolate(along, side);
+        const estimate sided = extrapolate(along, side, step);
         if (sided.error < best.error) best = sided;
     }
+    return best;
+}
+
+static bool has_room(void *data, double step)
+{
+    return isfinite(rise(data, 2 * step)) || isfinite(rise(data, -2 * step));
+}
+
+double vmin_find_room(bool (*fits)(void *data, double step), void *data, double x, double step)
+{
+    const double size = fmax(fabs(x), SMALLEST), spacing = nextafter(size, INFINITY) - size;
+    if (fits(data, step)) return step;
+    if (!fits(data, spacing / 2)) return NAN;
+    for (step /= SHRINK; step >= FEWEST_SPACINGS * spacing; step /= SHRINK)
+        if (fits(data, step)) return step;
+    return 0;
+}
+
+/* In a narrow range an error in the slope matters less, as the entry can move less. */
+static estimate find_slope(line *along)
+{
+    const double step = first_step(along->f, along->x, along->entry);
+    estimate best = slope_from(along, step);
+    if (best.error < ROUGH * fabs(best.slope) || best.error == 0) return best;
+    const double room = vmin_find_room(has_room, along, along->x[along->entry], step);
+    if (room == 0) return (estimate){0, 0};
+    if (!(room < step)) return best;
+    best = slope_from(along, room);
+    best.error *= room / step;
     return best;
 }
 

@@ -15,6 +15,10 @@ typedef struct {
 /* The length on which entry k is measured at x: its own size, or near zero the typical one. */
 double vmin_entry_scale(const vmin_sampled_function *f, const double *x, size_t k);
 
+/* The longest of step, step/4, ... of which two fit beside x, as `fits` tells. It is 0 if the room
+ * is no more than x's rounding, so that x is as good as fixed, and NaN if there is none. */
+double vmin_find_room(bool (*fits)(void *data, double step), void *data, double x, double step);
+
 /* Extrapolated central differences with a step chosen for each entry, one-sided at the edge of the
  * domain, and NaN if both sides are outside. `value` is f(x), and finite. *error estimates the
  * Euclidean norm of the error. Entries of x are changed and then restored. */

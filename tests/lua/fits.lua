@@ -76,6 +76,15 @@ for form, fit in pairs(forms) do
     check.contains(notes(result), "do not determine x[3]")
   end)
 
+  as("the rate of a term whose height is rounding is not determined", function()
+    local result = solved(fit({ start = { 1, 1, 0 } }, function(p, s)
+      return p[1] * math.exp(-p[2] * s) + p[3] - 3 + y[math.tointeger(s)]
+    end))
+    near(result.x[3], 3, 1e-12)
+    equal(result.standard_errors[2], math.huge)
+    check.contains(notes(result), "do not determine x[2]")
+  end)
+
   as("parameters on a bound, and fixed ones", function()
     local result = solved(fit({
       start = { a = 1, b = 1, bend = 1, fixed = 0 },
@@ -176,6 +185,49 @@ case("many rows", function()
   near(result.x[1], 4, 1e-10)
   near(result.standard_errors[1], (count - 1)^-0.5, 1e-12)
   equal(#result.notes, 0)
+end)
+
+case("a rate far below its start does not hold the other parameters to a crawl", function()
+  local times = array(40, function(i) return 40 * i end)
+  for _, height in ipairs { 500, 1e6 } do
+    local function model(p, s) return p[1] * math.exp(-p[2] * s) + p[3] end
+    local truth = { height, 0.003, height / 5 }
+    local result = solved(vmin.least_squares {
+      start = { 1, 1, 1 },
+      data = { t = times, y = array(40, function(i) return model(truth, times[i]) end) },
+      residual = function(p, row) return model(p, row.t) - row.y end,
+    }, { method = "gauss_newton", max_iterations = 500 })
+    for k = 1, 3 do near(result.x[k] / truth[k], 1, 1e-7) end
+  end
+end)
+
+case("differences in a box that is narrower than their step", function()
+  local function hidden(x) return tonumber(("%.17g"):format(x)) end
+  for _, box in ipairs { { 0, 1e-12 }, { 0, 1e-40 }, { 0.5, 0.5 + 1e-11 }, { 0.3, 0.1 + 0.2 } } do
+    local function residual(x, k) return hidden(x[k]) - k end
+    local function boxed(fields)
+      fields.start, fields.lower, fields.upper = { box[1], 0 }, { box[1], -9 }, { box[2], 9 }
+      return fields
+    end
+    for _, problem in ipairs {
+      boxed { functional = function(x) return residual(x, 1)^2 + residual(x, 2)^2 end },
+      vmin.sum(boxed { count = 2, term = function(x, k) return residual(x, k)^2 end }),
+      vmin.least_squares(boxed { residuals = function(x)
+        return { residual(x, 1), residual(x, 2) }
+      end }),
+    } do
+      local result = solved(problem)
+      near(result.x[1], box[2], 1e-15)
+      near(result.x[2], 2, 1e-7)
+    end
+  end
+end)
+
+case("a residual that is not finite at the start is named", function()
+  check.raises("entry [2] of `residuals` is not finite", vmin.minimize, vmin.least_squares {
+    start = { 0, 0 },
+    residuals = function(x) return { x[1], math.log(x[2] - 1) } end,
+  })
 end)
 
 check.done()
