@@ -12,6 +12,7 @@ static const char EXAMPLE[] = "a table of columns, such as { t = { 1, 2, 3 }, y 
 
 /* A column this long, and as long as the first, is searched only for entries beyond its end. */
 enum { LONG_COLUMN = 10000, MOST_COLUMNS = 100000 };
+enum { SAMPLED_ROWS = 100 };
 
 void vmin_push_row_table(lua_State *L, const vmin_host *host, vmin_row_table which)
 {
@@ -143,6 +144,33 @@ void vmin_read_rows(lua_State *L, vmin_host *host, int index, vmin_rows *rows)
     add_columns(L, rows, data, tables);
     measure_columns(L, rows, tables + VMIN_COLUMNS);
     lua_settop(L, top);
+}
+
+/* Of the column just below the top of the stack: whether one of its first cells is a number. */
+static bool has_numbers(lua_State *L)
+{
+    bool found = false;
+    for (lua_Integer row = 1; row <= SAMPLED_ROWS && !found; row++) {
+        found = lua_rawgeti(L, -2, row) == LUA_TNUMBER && !vmin_cell_is_missing(L, -1);
+        lua_pop(L, 1);
+    }
+    return found;
+}
+
+const char *vmin_push_odd_cell(lua_State *L, const vmin_host *host, const vmin_rows *rows,
+                               size_t row, int type)
+{
+    vmin_push_row_table(L, host, VMIN_COLUMNS);
+    /* Text among numbers is a likelier fault than a column of text. */
+    for (int any = 0; any < 2; any++)
+        for (int k = 0; k < rows->width; k++) {
+            lua_rawgeti(L, -1, k + 1);
+            if (lua_rawgeti(L, -1, (lua_Integer)row + 1) == type && rows->was_read[k] &&
+                (type != LUA_TNUMBER || isinf(lua_tonumber(L, -1))) && (any || has_numbers(L)))
+                return rows->names[k];
+            lua_pop(L, 2);
+        }
+    return NULL;
 }
 
 vmin_row_filler vmin_open_row_filler(lua_State *L, const vmin_host *host, const vmin_rows *rows)

@@ -48,11 +48,18 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
 {
     vmin_lua_sum *s = (vmin_lua_sum *)problem;
     *changed = false;
-    if (!is_same_point(problem, x, s->audited)) return vmin_audit_items(s, x, changed);
-    if (!s->wild || !is_same_point(problem, x, s->shape->start)) return VMIN_OK;
-    return vmin_fail(problem->space.context, VMIN_ERROR_INPUT,
-                     "%s`%s` is not finite at the start, in %s %zu. Choose a `start` where it is",
-                     problem->place.functional, s->name, vmin_item_noun(s), s->wild);
+    const bool is_start = is_same_point(problem, x, s->shape->start);
+    /* The second time there, the start has turned out to be the answer, which gets a closer look.
+     */
+    if (is_start && s->visits_to_start < 3) s->visits_to_start++;
+    if (!is_same_point(problem, x, s->audited) || (is_start && s->visits_to_start == 2 && !s->wild))
+        return vmin_audit_items(s, x, changed);
+    if (!s->wild || !is_start) return VMIN_OK;
+    const vmin_error error =
+        vmin_fail(problem->space.context, VMIN_ERROR_INPUT,
+                  "%s`%s` is not finite at the start, in %s %zu. Choose a `start` where it is",
+                  problem->place.functional, s->name, vmin_item_noun(s), s->wild);
+    return vmin_blame_cell(s, s->wild - 1, LUA_TNUMBER, error);
 }
 
 /* The driver's message would point at the term. */
@@ -76,6 +83,29 @@ static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f
     if (!error && !isfinite(f->value)) error = check_plus_at_start((vmin_lua_sum *)problem, x);
     if (!error && isnan(f->value)) error = vmin_audit_outside((vmin_lua_sum *)problem, x, &changed);
     return error || !changed ? error : vmin_sum_evaluate(problem, x, f, g);
+}
+
+/* A plain problem speaks of its `functional`. The other name is shorter, so it fits in its place.
+ */
+static void rename_plus(char *text)
+{
+    static const char PLAIN[] = "`functional`", PLUS[] = "`plus`";
+    for (char *at = strstr(text, PLAIN); at; at = strstr(at, PLAIN)) {
+        const char *rest = at + sizeof PLAIN - 1;
+        memcpy(at, PLUS, sizeof PLUS - 1);
+        memmove(at + sizeof PLUS - 1, rest, strlen(rest) + 1);
+    }
+}
+
+static vmin_error evaluate_plus(vmin_problem *plus, const double *x, vmin_value *f, double *g)
+{
+    const vmin_lua_sum *s = (const vmin_lua_sum *)((vmin_plain *)plus)->host->problem;
+    vmin_context *context = plus->space.context;
+    const int noted = context->note_count;
+    const vmin_error error = s->evaluate_plus(plus, x, f, g);
+    if (error) rename_plus(context->message);
+    for (int k = noted; k < context->note_count; k++) rename_plus(context->notes[k]);
+    return error;
 }
 
 static int zero(lua_State *L)
@@ -121,8 +151,9 @@ static void read_shape(lua_State *L, vmin_host *host, int table, bool has_plus)
         lua_pushcfunction(L, zero);
     lua_setfield(L, -2, "functional");
     lua_rawsetp(L, host->anchor, &SHAPE_KEY);
-    if (vmin_host_call(host, build_shape, host))
-        vmin_raise(L, "%s", luaL_gsub(L, host->context.message, "`functional`", "`plus`"));
+    if (!vmin_host_call(host, build_shape, host)) return;
+    rename_plus(host->context.message);
+    vmin_raise(L, "%s", host->context.message);
 }
 
 static vmin_lua_sum *create(lua_State *L, vmin_host *host, int table, bool is_fit)
@@ -136,6 +167,8 @@ static vmin_lua_sum *create(lua_State *L, vmin_host *host, int table, bool is_fi
     s->host = host;
     s->shape = (vmin_plain *)plain;
     s->name = is_fit ? "residual" : "term";
+    s->evaluate_plus = s->shape->operations.evaluate;
+    s->shape->operations.evaluate = evaluate_plus;
     sum->problem =
         (vmin_problem){.space = plain->space, .lower = plain->lower, .upper = plain->upper};
     sum->operations = (vmin_operations){.destroy = destroy,

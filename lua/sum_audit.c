@@ -2,20 +2,25 @@
  * differ to a slower way.
  *
  * A wrong graph can be right at a start of zeros, or at an answer where a term vanishes. So each is
- * also compared at a point nearby, chosen at random. */
+ * also compared at points around, chosen at random. */
 #include "lua/sum_parts.h"
 #include "lua/trace_fork.h"
 
 #include <lauxlib.h>
 #include <stdio.h>
 
-/* How far away that point is, relative to each entry. */
-static const double REACH = 0.05;
+/* How far away those are, relative to each entry. The second mirrors the first, for a term that
+ * acts on one side only. The far ones show what the rounding of a large constant hides nearby. */
+static const double REACHES[] = {0.05, -0.05, -30, 1e4};
+
+/* Results that change by less than this share of their terms, on the way to the first, are blurred.
+ */
+static const double BLURRED = 1e-6;
 
 /* The two may differ by so many times the bound on the rounding of either. */
 static const double ROUNDINGS = 8 * DBL_EPSILON;
 
-/* With this few items, every audit looks nearby. */
+/* With this few items, every audit looks at all those points. */
 enum { FEW_ITEMS = 10000 };
 
 /* The stages of a group. */
@@ -25,7 +30,10 @@ typedef struct {
     vmin_reader reader;
     vmin_lua_sum *s;
     const double *x;
-    bool is_nearby; /* so the point may be outside the domain, where an error is no fault */
+    double reach; /* if not 0, the point may be outside the domain, where an error is no fault */
+    bool is_thorough;    /* every group is compared at every point */
+    bool has_stayed;     /* some unknown is where the last audit left it, so perhaps on a kink */
+    double total, terms; /* of the traced results at the point, and of their roundings */
     const vmin_batch *batch;
     size_t next;   /* in the batch */
     double plain;  /* the last result */
@@ -47,10 +55,14 @@ static bool agrees(auditor *a, double plain)
 {
     const double traced = vmin_batch_values(a->batch, 0)[a->next];
     const double rounding = vmin_batch_values(a->batch, 1)[a->next];
+    a->total += traced;
+    a->terms += rounding;
+    if (fabs(a->reach) > 1 && !(isfinite(plain) && isfinite(traced) && isfinite(rounding)))
+        return true;
     if (isfinite(plain))
         return fabs(plain - traced) <= ROUNDINGS * (rounding < INFINITY ? rounding : fabs(plain));
-    if (a->is_nearby) a->s->is_doubtful = true;
-    if (!a->is_nearby && !a->s->wild) a->s->wild = next_item(a) + 1;
+    if (a->reach == REACHES[0]) a->s->is_doubtful = true;
+    if (a->reach == 0 && !a->s->wild) a->s->wild = next_item(a) + 1;
     return !isfinite(traced);
 }
 
@@ -115,10 +127,8 @@ static void compare_items(lua_State *L, void *data)
         else
             lua_pushinteger(L, (lua_Integer)s->item + 1);
         vmin_fill_row(L, filler, s->item);
-        lua_call(L, 2, 1);
-        a->plain = vmin_read_item_result(L, s);
+        a->plain = vmin_finish_item_call(L, s);
         if (s->missed || !agrees(a, a->plain)) return;
-        lua_pop(L, 1);
     }
 }
 
@@ -128,8 +138,8 @@ static vmin_error judge(auditor *a, bool failed)
     vmin_lua_sum *s = a->s;
     const size_t item = next_item(a);
     vmin_error error = VMIN_OK;
-    if (failed && !s->missed && a->is_nearby) {
-        s->is_doubtful = true;
+    if (failed && !s->missed && a->reach != 0) {
+        s->is_doubtful |= a->reach == REACHES[0];
         return VMIN_OK;
     }
     if (failed && !s->missed) error = vmin_call_item(s, item, a->x, &a->plain);
@@ -154,43 +164,60 @@ static vmin_error take(void *data, const vmin_batch *batch)
     return error;
 }
 
-/* Nearby, a group that has passed before is compared again only if that may show something new. */
+/* Among many items, the points around are tried only where they are likely to show something new.
+ */
 static bool is_due(const auditor *a, const vmin_group *group, bool was_doubtful)
 {
     if (group->stage == PASSED) return false;
-    return !a->is_nearby || group->stage == NEW || was_doubtful || !group->is_smooth ||
-           a->s->count <= FEW_ITEMS;
+    if (a->reach == 0 || a->is_thorough) return true;
+    if (a->reach == REACHES[0]) return group->stage == NEW || was_doubtful || !group->is_smooth;
+    return a->reach == REACHES[1] && group->stage != NEW && (a->has_stayed || !group->is_smooth);
 }
 
-static void move_nearby(const vmin_problem *problem, const double *x, double *nearby)
+static void move_nearby(const vmin_problem *problem, const double *x, double reach, double *nearby)
 {
     uint64_t seed = 1;
     for (size_t k = 0; k < problem->space.size; k++) {
-        double step = REACH * (0.75 + 0.25 * vmin_random(&seed)) * (x[k] != 0 ? fabs(x[k]) : 1);
+        double step = reach * (0.75 + 0.25 * vmin_random(&seed)) * (x[k] != 0 ? fabs(x[k]) : 1);
         if (problem->lower) {
-            const double above = problem->upper[k] - x[k], below = x[k] - problem->lower[k];
-            const double room = above >= step || above >= below ? above : -below;
-            step = copysign(fmin(step, fabs(room) * (0.5 + 0.25 * vmin_random(&seed))), room);
+            const double above = problem->upper[k] - x[k], below = problem->lower[k] - x[k];
+            const double ahead = step > 0 ? above : below, behind = step > 0 ? below : above;
+            const bool turns = reach == REACHES[0] && fabs(ahead) < fmin(step, fabs(behind));
+            const double room = turns ? behind : ahead;
+            step = copysign(fmin(fabs(step), fabs(room) * (0.5 + 0.25 * vmin_random(&seed))), room);
         }
         nearby[k] = x[k] + step;
     }
 }
 
-static vmin_error compare_groups(auditor *a, const double *x, bool is_nearby)
+static vmin_error compare_groups(auditor *a, const double *x, double reach)
 {
     vmin_lua_sum *s = a->s;
     const bool was_doubtful = s->is_doubtful;
-    a->is_nearby = is_nearby;
-    a->x = is_nearby ? s->audited : x;
+    a->reach = reach;
+    a->x = reach != 0 ? s->audited : x;
+    a->total = a->terms = 0;
     const vmin_sweep sweep = {VMIN_PASS_CHECK, a->x, NULL, 0, take, a};
     vmin_error error = VMIN_OK;
     bool ready = false;
     for (vmin_group *group = s->sum.groups; group && !error; group = group->next) {
         if (!is_due(a, group, was_doubtful)) continue;
-        if (!ready && is_nearby) move_nearby(&s->sum.problem, x, s->audited);
+        if (!ready && reach != 0) move_nearby(&s->sum.problem, x, reach, s->audited);
         if (!ready) error = vmin_fill_whole(s, a->x);
         if (!error) error = vmin_sweep_group(group, &sweep, &s->sum.memory);
         ready = true;
+    }
+    return error;
+}
+
+static vmin_error compare_everywhere(auditor *a, const double *x)
+{
+    a->is_thorough = a->s->count <= FEW_ITEMS;
+    vmin_error error = compare_groups(a, x, 0);
+    const double total = a->total;
+    for (size_t k = 0; k < sizeof REACHES / sizeof *REACHES && !error; k++) {
+        error = compare_groups(a, x, REACHES[k]);
+        a->is_thorough |= k == 0 && fabs(a->total - total) < BLURRED * a->terms;
     }
     return error;
 }
@@ -220,17 +247,24 @@ static vmin_error move_leavers(const auditor *a, const double *x)
 }
 
 /* Compares the groups that have not passed. Those that leave them make new groups. */
-static vmin_error run_round(vmin_lua_sum *s, const double *x, bool *moved)
+static vmin_error run_round(vmin_lua_sum *s, const double *x, bool has_stayed, bool *moved)
 {
-    auditor a = {.reader = {push_unknown, NULL, NULL}, .s = s};
+    auditor a = {.reader = {push_unknown, NULL, NULL}, .s = s, .has_stayed = has_stayed};
     a.leaving = vmin_allocate(&s->host->context, s->count, sizeof *a.leaving);
-    vmin_error error = a.leaving ? compare_groups(&a, x, false) : VMIN_ERROR_MEMORY;
-    if (!error) error = compare_groups(&a, x, true);
+    vmin_error error = a.leaving ? compare_everywhere(&a, x) : VMIN_ERROR_MEMORY;
     for (vmin_group *group = s->sum.groups; group; group = group->next) group->stage = PASSED;
     *moved = a.leaving_count > 0;
     if (!error && *moved) error = move_leavers(&a, x);
     vmin_free(a.leaving);
     return error;
+}
+
+static bool has_any_stayed(const vmin_lua_sum *s, const double *x)
+{
+    const vmin_problem *problem = &s->sum.problem;
+    for (size_t k = 0; s->is_settled && k < problem->space.size; k++)
+        if (x[k] == s->audited[k]) return true;
+    return false;
 }
 
 vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed)
@@ -240,11 +274,13 @@ vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed)
     for (vmin_group *group = s->sum.groups; group; group = group->next)
         if (group->stage == PASSED) group->stage = PASSED_ELSEWHERE;
     if (s->is_settled) s->wild = 0;
+    const bool has_stayed = !error && has_any_stayed(s, x);
     *changed = false;
-    for (bool moved = true; moved && !error; *changed |= moved) error = run_round(s, x, &moved);
+    for (bool moved = true; moved && !error; *changed |= moved)
+        error = run_round(s, x, has_stayed, &moved);
     if (!error) error = vmin_audit_loose(s, x, changed);
     if (!error && s->sum.loose.count) {
-        move_nearby(&s->sum.problem, x, s->audited);
+        move_nearby(&s->sum.problem, x, REACHES[0], s->audited);
         error = vmin_audit_loose(s, s->audited, changed);
     }
     if (*changed || !s->is_settled) vmin_sum_regrouped(&s->sum);

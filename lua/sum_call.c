@@ -2,6 +2,8 @@
 #include "lua/fault.h"
 #include "lua/sum_parts.h"
 
+#include <string.h>
+
 /* The anchor table holds the table of all the unknowns under this address. */
 static const char WHOLE_KEY = 0;
 
@@ -38,14 +40,21 @@ void vmin_clear_listed(vmin_lua_sum *s)
     while (s->listed_count) s->marks[s->listed[--s->listed_count]] = 0;
 }
 
-double vmin_read_item_result(lua_State *L, const vmin_lua_sum *s)
+double vmin_finish_item_call(lua_State *L, const vmin_lua_sum *s)
 {
     double value = NAN;
-    const bool is_nil = lua_isnil(L, -1);
-    if (!vmin_to_number(L, -1, &value))
+    lua_call(L, 2, 2);
+    const bool is_nil = lua_isnil(L, -2);
+    if (!vmin_to_number(L, -2, &value))
         vmin_raise(L, "%s`%s` must return a number, not %s%s", s->sum.problem.place.functional,
-                   s->name, vmin_push_description(L, -1),
+                   s->name, vmin_push_description(L, -2),
                    is_nil && !s->absent[0] ? ". Is `return` missing?" : "");
+    if (lua_type(L, -1) == LUA_TNUMBER)
+        vmin_raise(L, "%s`%s` must return one number, but it returned a second. %s",
+                   s->sum.problem.place.functional, s->name,
+                   s->sum.is_squared ? "Give each its own row, or return them all from `residuals`"
+                                     : "Add them, if both are terms");
+    lua_pop(L, 2);
     return value;
 }
 
@@ -64,16 +73,43 @@ static void run(lua_State *L, void *data)
         vmin_push_whole(L);
         lua_replace(L, -3);
     }
-    lua_call(L, 2, 1);
-    call->value = vmin_read_item_result(L, call->s);
+    call->value = vmin_finish_item_call(L, call->s);
+}
+
+typedef struct {
+    vmin_lua_sum *s;
+    size_t item;
+    int type;
+} cell_search;
+
+static void add_odd_cell(lua_State *L, void *data)
+{
+    const cell_search *seek = data;
+    vmin_lua_sum *s = seek->s;
+    vmin_context *context = &s->host->context;
+    const char *name = vmin_push_odd_cell(L, s->host, &s->rows, seek->item, seek->type);
+    if (name)
+        vmin_fail(context, VMIN_ERROR_CALLBACK, "%s. In that row, the column `%s` holds %s",
+                  context->message, name, vmin_push_description(L, -1));
+}
+
+vmin_error vmin_blame_cell(vmin_lua_sum *s, size_t item, int type, vmin_error error)
+{
+    const vmin_error other =
+        s->rows.width ? vmin_host_call(s->host, add_odd_cell, &(cell_search){s, item, type})
+                      : VMIN_OK;
+    return other ? other : error;
 }
 
 static vmin_error name_item(vmin_lua_sum *s)
 {
     vmin_context *context = &s->host->context;
-    if (!s->absent[0])
-        return vmin_fail(context, VMIN_ERROR_CALLBACK, "%s (in %s %zu)", context->message,
-                         vmin_item_noun(s), s->item + 1);
+    if (!s->absent[0]) {
+        const bool is_of_text = strstr(context->message, "string") != NULL;
+        const vmin_error error = vmin_fail(context, VMIN_ERROR_CALLBACK, "%s (in %s %zu)",
+                                           context->message, vmin_item_noun(s), s->item + 1);
+        return is_of_text ? vmin_blame_cell(s, s->item, LUA_TSTRING, error) : error;
+    }
     char range[RANGE_SIZE];
     vmin_plain_name_range(s->shape, range, sizeof range);
     return vmin_fail(context, VMIN_ERROR_CALLBACK,

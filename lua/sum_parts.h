@@ -36,6 +36,7 @@ typedef struct vmin_lua_sum {
     vmin_plain *shape; /* owned: the start, the bounds, and `plus` as its functional */
     const char *name;  /* of the callback */
     size_t count;
+    vmin_error (*evaluate_plus)(vmin_problem *problem, const double *x, vmin_value *f, double *g);
     vmin_rows rows;             /* with no columns if there is a `count` */
     struct vmin_lua_sum **self; /* in Lua's memory, where the arguments find the sum */
 
@@ -57,9 +58,10 @@ typedef struct vmin_lua_sum {
     char reasons[VMIN_WAYS][VMIN_NOTE_SIZE]; /* why the first item to take a way did so */
     bool noted[VMIN_WAYS], noted_differences;
 
-    double *audited;  /* the point of the last audit */
-    bool is_doubtful; /* some item has not been seen to agree at a point chosen at random */
-    size_t wild;      /* one more than an item that is not finite at the start, or 0 */
+    double *audited;     /* the point of the last audit */
+    int visits_to_start; /* by the driver's audits */
+    bool is_doubtful;    /* some item has not been seen to agree at a point chosen at random */
+    size_t wild;         /* one more than an item that is not finite at the start, or 0 */
     vmin_pointwise *pointwise;
     double *jet;
     size_t jet_room;
@@ -84,10 +86,13 @@ void vmin_begin_item(vmin_lua_sum *s, size_t item, vmin_reader *reader);
 /* Lists an unknown with a nonzero mark. */
 void vmin_list_unknown(vmin_lua_sum *s, size_t index, uint32_t mark);
 void vmin_clear_listed(vmin_lua_sum *s);
-/* Reads the result on top of the stack, and raises unless it is a number. */
-double vmin_read_item_result(lua_State *L, const vmin_lua_sum *s);
+/* Makes the call that is on top of the stack, and raises unless it gives one number. */
+double vmin_finish_item_call(lua_State *L, const vmin_lua_sum *s);
 /* Lists the unknowns that the item reads. An error's message names the item. */
 vmin_error vmin_call_item(vmin_lua_sum *s, size_t item, const double *x, double *value);
+/* Adds to the message of `error` a cell of the item's row that may be its cause: one that is of
+ * this Lua type, and read, but is not a finite number. */
+vmin_error vmin_blame_cell(vmin_lua_sum *s, size_t item, int type, vmin_error error);
 /* "item" or "row", for messages. */
 const char *vmin_item_noun(const vmin_lua_sum *s);
 

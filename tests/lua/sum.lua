@@ -456,4 +456,27 @@ case("a fit with a sparse Jacobian, in which two slots name one unknown", functi
   check.within(result.iterations, 1, 12)
 end)
 
+case("an item that differs only below the start is found, among few or many", function()
+  for _, count in ipairs { 5, 12000 } do
+    local result = vmin.minimize(vmin.sum {
+      start = array(count, 1),
+      count = count,
+      term = function(x, i) return (x[i] - 1)^2 + (i == 4 and math.min(0, x[i] - 1) or 0) end,
+    })
+    contains(notes_of(result), "in item 4 it gives")
+  end
+end)
+
+case("an item whose difference a large constant hides nearby is found", function()
+  for _, hidden in ipairs { { 1e12, 1.0001, 5 }, { 1e16, 1.2, 5 }, { 1e12, 1.0001, 12000 } } do
+    local constant, centre, count = table.unpack(hidden)
+    local result = solved(vmin.sum {
+      start = array(count, 1),
+      count = count,
+      term = function(x, i) return constant + (x[i] - (i == 4 and centre or 1))^2 end,
+    })
+    near(result.x[4], centre, 1e-8)
+  end
+end)
+
 check.done()

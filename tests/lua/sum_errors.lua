@@ -84,4 +84,36 @@ case("an argument that is kept beyond its call", function()
   check.raises("used after that call", function() return kept.y end)
 end)
 
+case("a second number is not dropped", function()
+  fails("must return one number", { count = 2, term = function(x) return x[1]^2, x[2]^2 end })
+  check.raises("Give each its own row", vmin.minimize, vmin.least_squares {
+    start = { 0, 0 },
+    data = { a = { 1, 2, 3 }, b = { 4, 5, 6 } },
+    residual = function(p, row) return p[1] - row.a, p[2] - row.b end,
+  })
+end)
+
+case("a cell that is infinite, or text among numbers, is named", function()
+  local function term(x, row) return (x[#row.kind] - row.y)^2 end
+  for cell, words in pairs { [math.huge] = "inf", ["n/a"] = "n/a" } do
+    local data = { kind = { "a", "bb", "a" }, y = { 1, cell, 3 } }
+    local why = fails("the column `y` holds", { data = data, term = term })
+    contains(why, "row 2")
+    contains(why:match "holds.*", words)
+  end
+end)
+
+case("`plus` goes by its own name during the run", function()
+  fails("`plus` must return a number", {
+    count = 1, plus = function(x) return x[1] > 0.5 and x[2]^2 or nil end,
+  })
+  local result = vmin.minimize(vmin.sum {
+    start = { 1 },
+    count = 1,
+    term = function(x) return x[1]^2 end,
+    plus = function(x) return tonumber(("%.17g"):format(x[1])) end,
+  })
+  contains(table.concat(result.notes), "`plus` could not be traced")
+end)
+
 check.done()
