@@ -48,6 +48,8 @@ end
 -- it; and perhaps a pattern for the line.
 local RULES = {
   { "near '<\\[12]%d%d>'$", name_character },
+  { "", "The line holds a control character, such as a zero byte or a terminal's colour code",
+    "[\0-\8\14-\31]" },
   { "near '%*'$", "A power is written x^2", "%*%*" },
   { "near '!'$", "Lua writes ~= for \"differs from\", and `not` for !" },
   { "near '[&|]'$", "Lua writes `and` and `or`" },

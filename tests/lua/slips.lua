@@ -41,6 +41,8 @@ refused("Write vmin.linear before", "return { rhs = { 1 },\n matrix = { { 1 } } 
 refused("options = { tolerance", "local p = " .. BOWL .. "\np.tolerance = 0 --!\nreturn p")
 refused("in braces", "return { start = [1, 2] } --!")
 refused("comma missing", "return { start = { 1 }\n lower = 0 } --!")
+refused("a control character", "return {\n\27[0m } --!")
+refused("a control character", "return {\n\0 } --!")
 refused("begins with --", "\n// a note --!")
 
 in_functional("A power is written", "return x[1]**2")
