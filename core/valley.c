@@ -1,5 +1,6 @@
 #include "core/valley.h"
 
+#include "core/balance.h"
 #include "core/feasible.h"
 #include "core/linalg/damped.h"
 #include "core/method/method.h"
@@ -154,7 +155,7 @@ vmin_error vmin_test_valley(vmin_solver *s)
                     "f levels off as x%s runs away: it has reached %.3g, and twice that fits no "
                     "worse. The data suit a limiting form of the model. Use that form, or bounds",
                     name, s->here.x[j]);
-        break;
+        return VMIN_OK;
     }
-    return VMIN_OK;
+    return vmin_balance_equations(s);
 }

@@ -9,7 +9,8 @@
  * from minus infinity, and f goes on falling. `auto` looks there, and may set s->escaping. */
 vmin_error vmin_watch_valley(vmin_solver *s);
 
-/* At a flat point that passes for a minimum: ends the run if it lies in such a valley. */
+/* At a flat point that passes for a minimum: ends the run if it lies in such a valley, and
+ * otherwise goes on to vmin_balance_equations. */
 vmin_error vmin_test_valley(vmin_solver *s);
 
 #endif

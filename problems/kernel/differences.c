@@ -134,8 +134,10 @@ double vmin_find_room(bool (*fits)(void *data, double step), void *data, double 
     const double size = fmax(fabs(x), SMALLEST), spacing = nextafter(size, INFINITY) - size;
     if (fits(data, step)) return step;
     if (!fits(data, spacing / 2)) return NAN;
-    for (step /= SHRINK; step >= FEWEST_SPACINGS * spacing; step /= SHRINK)
+    while (step / SHRINK >= FEWEST_SPACINGS * spacing) {
+        step /= SHRINK;
         if (fits(data, step)) return step;
+    }
     return 0;
 }
 

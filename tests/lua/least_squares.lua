@@ -275,4 +275,27 @@ case("fields that belong to neither form are errors", function()
   raises("`start`", vmin.minimize, system(nil, f))
 end)
 
+check.case("a small equation is solved beside one whose rounding hides it", function()
+  for _, size in ipairs { 1e15, 1e18, 1e30 } do
+    for _, scales in ipairs { { size, 1 }, { 1, 1 / size } } do
+      local result = check.solved(vmin.least_squares {
+        start = { 3, 0.5 },
+        residuals = function(x)
+          return { scales[1] * (x[1] + x[2] - 3), scales[2] * (x[1] * x[2] - 2) }
+        end,
+      })
+      check.near(check.distance(result.x, { 2, 1 }), 0, 1e-8)
+    end
+  end
+end)
+
+check.case("a hidden equation that cannot be met is no success", function()
+  local result = vmin.minimize(vmin.least_squares {
+    start = { 3, 0.5 },
+    residuals = function(x) return { x[1] + x[2] - 3, (x[1] * x[2] - 3) / 1e18 } end,
+  })
+  check.equal(result.status, "stalled")
+  check.contains(result.message, "equation 2 does not hold")
+end)
+
 check.done()

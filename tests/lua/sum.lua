@@ -464,6 +464,7 @@ case("an item that differs only below the start is found, among few or many", fu
       term = function(x, i) return (x[i] - 1)^2 + (i == 4 and math.min(0, x[i] - 1) or 0) end,
     })
     contains(notes_of(result), "in item 4 it gives")
+    near(result.x[4], 0.5, 1e-8)
   end
 end)
 
