@@ -74,7 +74,8 @@ VMIN_VECTORISED static void reciprocal(size_t count, const double *values, doubl
     EACH out[i] = 1 / values[i];
 }
 
-VMIN_VECTORISED static void scale(size_t count, const double *factors, double *restrict values)
+VMIN_VECTORISED static void scale_pointwise(size_t count, const double *factors,
+                                            double *restrict values)
 {
     EACH values[i] *= factors[i];
 }
@@ -114,7 +115,8 @@ static void invert(size_t count, int dimension, vmin_frame *frame)
     vmin_row_products(count, terms, dimension, false, frame->measure);
     reciprocal(count, frame->measure, frame->partial[0]);
     for (int m = 0; m < dimension; m++)
-        for (int j = 0; j < dimension; j++) scale(count, frame->partial[0], frame->inverse[m][j]);
+        for (int j = 0; j < dimension; j++)
+            scale_pointwise(count, frame->partial[0], frame->inverse[m][j]);
 }
 
 /* The length of a segment's tangent, or of a triangle's normal. */
