@@ -45,8 +45,7 @@ static void push_own_globals(lua_State *L)
     lua_pop(L, 1);
 }
 
-/* What the scripts get: see Command in run.lua. */
-static void push_command(lua_State *L, char *const *words)
+void vmin_push_command(lua_State *L, char *const *words)
 {
     static const luaL_Reg functions[] = {{"check_options", check_options},
                                          {"refuse_name", refuse_name},
@@ -78,7 +77,7 @@ static int run(lua_State *L)
     luaL_requiref(L, "vmin", luaopen_vmin, 1);
     lua_getfield(L, -1, "math");
     lua_setglobal(L, "math");
-    push_command(L, words);
+    vmin_push_command(L, words);
     lua_getfield(L, -1, "import");
     lua_pushliteral(L, "command/run");
     lua_call(L, 1, 1);

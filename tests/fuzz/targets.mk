@@ -1,15 +1,22 @@
 # For tests/fuzz/run. The library is an archive, so a target links only the parts that it uses.
 build = tests/fuzz/build
 CLANG ?= clang
-flags = -std=c99 -g -O1 -I. -fsanitize=address,undefined -fno-sanitize-recover=all
-# gcc defines this, and the allocator looks for it, but older versions of clang do not.
-$(build)/core/memory.o: flags += -D__SANITIZE_ADDRESS__
-sources = $(wildcard core/*.c core/linalg/*.c problems/format/*.c problems/mesh/*.c)
+lua_flags := $(shell pkg-config --cflags lua5.4)
+lua_library := $(shell pkg-config --libs lua5.4)
+flags = -std=c99 -gline-tables-only -O1 -I. $(lua_flags) \
+  -fsanitize=address,undefined -fno-sanitize-recover=all
+sources := $(shell find core linesearch problems lua -name '*.c' ! -path lua/command/main.c)
 objects = $(sources:%.c=$(build)/%.o)
 
-$(build)/%/fuzzer: $(build)/tests/fuzz/%.o $(build)/tests/fuzz/fuzz.o $(build)/library.a
-	mkdir -p $(@D)
-	$(CLANG) $(flags) -fsanitize=fuzzer -o $@ $^ -lm -ldl
+# A tree that clang has built with these sanitizers can lend its own, though without coverage.
+library = $(build)/library.a
+
+$(build)/%.fuzzer: $(build)/tests/fuzz/%.o $(build)/tests/fuzz/fuzz.o $(build)/lua/command/main.o \
+    $(library)
+	$(CLANG) $(flags) -fsanitize=fuzzer -o $@ $^ $(lua_library) -lm -ldl
+
+# libFuzzer has the main.
+$(build)/lua/command/main.o: flags += -Dmain=unused_main
 
 $(build)/library.a: $(objects)
 	rm -f $@
@@ -20,4 +27,4 @@ $(build)/%.o: %.c
 	$(CLANG) $(flags) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
 .SECONDARY:
--include $(objects:.o=.d) $(wildcard $(build)/tests/fuzz/*.d)
+-include $(objects:.o=.d) $(wildcard $(build)/tests/fuzz/*.d $(build)/lua/command/main.d)
