@@ -112,8 +112,9 @@ void vmin_test_runaway(vmin_solver *s)
     const bool has_landed =
         s->result.gradient_norm * size < 1e-12 * fall && size < 1e150 && value >= 0;
     const bool far = (size > s->farthest && !has_landed) || value < -1e280;
-    const bool is_in_pit = s->result.iterations >= 200 && has_plunged(s) && vmin_has_drifted(s) && size > 1e16 * fmax(1, s->result.history[0].size);
-if (is_in_pit || (far && is_still_falling(&s->result) && s->problem->residual_count == 0))
+    const bool is_in_pit = s->result.iterations >= 200 && has_plunged(s) && vmin_has_drifted(s) &&
+                           size > 1e16 * fmax(1, s->result.history[0].size);
+    if (is_in_pit || (far && is_still_falling(&s->result) && s->problem->residual_count == 0))
         report_unbounded(s);
     else if (far || is_creeping_away(s) || is_fading(s))
         vmin_report_runaway(s);

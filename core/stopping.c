@@ -203,8 +203,8 @@ static vmin_error is_at_rounding_floor(vmin_solver *s, bool *floor)
     const bool is_spent = s->newton.size <= fmax(s->options.tolerance, 1e-10) ||
                           s->newton.decrease <= negligible_decrease(s);
     /* As near as x can come to a bound on which f is not finite. */
-const bool is_at_edge = s->newton.landing && s->bounds.refused && s->newton.size <= 1e-14;
-*floor = (is_noise && is_spent) || is_at_edge || norm <= 16 * s->options.gradient_error;
+    const bool is_at_edge = s->newton.landing && s->bounds.refused && s->newton.size <= 1e-14;
+    *floor = (is_noise && is_spent) || is_at_edge || norm <= 16 * s->options.gradient_error;
     return error;
 }
 
