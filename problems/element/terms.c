@@ -99,7 +99,8 @@ vmin_error vmin_integral_evaluate(vmin_problem *problem, const double *x, vmin_v
     const size_t compiled = vmin_count_compiled(terms);
     if (compiled > terms->used_graphs) terms->used_graphs = compiled;
     vmin_terms_publish(terms);
-    return error;
+    vmin_apply_brink(terms, x, f);
+    return error ? error : vmin_seek_fall(terms, x);
 }
 
 /* The growth is that along the widest of the axes that are coarsened. */

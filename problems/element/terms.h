@@ -32,6 +32,8 @@ struct vmin_terms {
     size_t used_graphs; /* the most that a value came from, which a failed audit makes stale */
     vmin_inequalities proven;
     vmin_inequalities estimated; /* with sharper constants, that were measured */
+    bool sought_fall;
+    double brink; /* if not 0, f counts as -infinity beyond this size of x */
 };
 
 /* terms.c */
@@ -55,6 +57,13 @@ vmin_error vmin_read_field(const vmin_terms *terms, const vmin_field *field, con
                            double *values, bool *usable);
 /* Sets the problem's bounds, once it can fix its boundary values. */
 vmin_error vmin_read_bounds(vmin_terms *terms, bool *usable);
+
+/* fall.c. Looks, once, for a load on a component that nothing holds. */
+vmin_error vmin_seek_fall(vmin_terms *terms, const double *x);
+/* f has this slope along the motion everywhere. So it has no minimum, unless a bound is in the way.
+ */
+void vmin_report_fall(vmin_terms *terms, const double *x, const double *motion, double slope);
+void vmin_apply_brink(const vmin_terms *terms, const double *x, vmin_value *f);
 
 /* audit.c. Each turns an integrand to calls for good if its graph differs from them: at x, or
  * where the ball about x reaches. */

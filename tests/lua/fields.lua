@@ -372,4 +372,49 @@ case("a body of nanometres needs no fixed side", function()
   end
 end)
 
+local function rubber(_, u, du)
+  local a, b, c, d = 1 + du[1][1], du[1][2], du[2][1], 1 + du[2][2]
+  return (a^2 + b^2 + c^2 + d^2 - 2) / 2 - math.log(a * d - b * c) + u[2] / 10
+end
+local square = vmin.box { { 0, 1 }, { 0, 1 }, cells = 16 }
+
+for name, problem in pairs {
+  ["a membrane with no support"] = { domain = square, integrand = torsion },
+  ["a membrane that lifts off its obstacle"] = { domain = square, integrand = torsion, lower = 0 },
+  ["rubber that slides down a wall"] =
+    { domain = square, components = 2, integrand = rubber, boundary = { left = { 0, false } } },
+  ["a block that is pulled off a floor"] = {
+    domain = square, components = 2, integrand = elastic(-0.1),
+    lower = function(x) return { false, -x[2] } end,
+  },
+} do
+  case(name .. " is unbounded, however far rounding would hold it", function()
+    for _, method in ipairs { "auto", "newton", "steepest", "lbfgs" } do
+      equal(vmin.minimize(vmin.integral(problem), { method = method }).status, "unbounded")
+    end
+  end)
+end
+
+case("a beam that tips over the edge of a table is unbounded", function()
+  equal(vmin.minimize(vmin.integral {
+    domain = vmin.interval { 0, 1, cells = 60 },
+    order = 2,
+    integrand = bending,
+    upper = function(x) return x < 0.3 and 0 or math.huge end,
+  }).status, "unbounded")
+end)
+
+case("an obstacle can be all that bears a load", function()
+  local result = solved(vmin.integral { domain = square, integrand = torsion, upper = 1e9 })
+  equal(result.u { 0.5, 0.5 }, 1e9)
+  assert(not notes(result):find "rigid")
+end)
+
+case("the loads are nothing to the eigenvalues of a free body", function()
+  local free = vmin.integral { domain = square, integrand = torsion }
+  local result = solved(vmin.eigen { of = free, count = 2 })
+  near(result.eigenvalues[2], math.pi^2, 0.05)
+  assert(not notes(result):find "rigid")
+end)
+
 check.done()

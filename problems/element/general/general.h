@@ -40,9 +40,6 @@ typedef struct {
     double *vectors;
     double weights[VMIN_MOST_MOTIONS]; /* what the preconditioner does along each */
     double *balanced, *diagonal;       /* work vectors */
-    /* If not 0, f is known to fall without limit, and counts as -infinity beyond this size of x.
-     * Further out, rounding would give it a false minimum. */
-    double brink;
 } vmin_motions;
 
 typedef struct {

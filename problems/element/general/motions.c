@@ -14,9 +14,6 @@ static const double DOMINANT = 1e24, NEGLIGIBLE = 1e-16;
 /* A load is balanced if its work is below this share of that of its size, or within rounding. */
 static const double BALANCED = 1e-10, ROUNDING = 8 * DBL_EPSILON;
 
-/* A fall is followed until x is this many times its size. */
-static const double FAR = 1e6;
-
 /* A candidate is new if more than this share of it is left when the earlier ones are removed. */
 static const double NEW = 1e-7;
 
@@ -198,18 +195,6 @@ static vmin_error search_pieces(candidates *list, const double *x, bool *seen, v
     return error;
 }
 
-/* A quadratic with a slope along a flat direction has no minimum. */
-static void report_fall(vmin_general *general, const double *x)
-{
-    vmin_problem *problem = &general->problem;
-    if (!general->hessian_is_final || !problem->is_smooth || problem->lower) return;
-    vmin_note(problem->space.context,
-              "nothing stops u from moving as a rigid whole, so the loads must balance, and by "
-              "quadrature they do not. Fix more of the boundary, or add a small multiple of u^2");
-    if (general->motions.brink == 0)
-        general->motions.brink = FAR * fmax(1, vmin_largest(&problem->space, x));
-}
-
 static vmin_error weigh_motions(vmin_general *general, const double *x)
 {
     vmin_motions *motions = &general->motions;
@@ -222,9 +207,12 @@ static vmin_error weigh_motions(vmin_general *general, const double *x)
         double size = 0;
         for (size_t i = 0; i < space->size; i++) size += fabs(motion[i] * g[i]);
         const double allowed = BALANCED * size + ROUNDING * weigh_by_diagonal(general, motion, x);
-        const bool balanced = !(fabs(vmin_dot(space, motion, g)) > allowed);
+        const double slope = vmin_dot(space, motion, g);
+        const bool balanced = !(fabs(slope) > allowed);
         motions->weights[n] *= balanced ? NEGLIGIBLE : DOMINANT;
-        if (!balanced) report_fall(general, x);
+        /* A quadratic keeps its slope along a flat direction for ever. */
+        if (!balanced && general->hessian_is_final && general->problem.is_smooth)
+            vmin_report_fall(&general->terms, x, motion, slope);
     }
     return error;
 }

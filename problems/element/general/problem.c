@@ -36,15 +36,6 @@ static void destroy(vmin_problem *problem)
     for (size_t n = 0; n < sizeof arrays / sizeof *arrays; n++) vmin_free(arrays[n]);
 }
 
-static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
-{
-    const double brink = ((const vmin_general *)problem)->motions.brink;
-    const vmin_error error = vmin_integral_evaluate(problem, x, f, g);
-    if (brink > 0 && problem->compiled && vmin_largest(&problem->space, x) > brink)
-        f->value = -INFINITY;
-    return error;
-}
-
 static bool has_constant_hessian(const vmin_terms *terms)
 {
     for (size_t n = 0; n < terms->count; n++) {
@@ -126,7 +117,7 @@ static const vmin_grid_operations GRIDS = {.coarser = coarser, .transfer = trans
 
 static const vmin_operations OPERATIONS = {.destroy = destroy,
                                            .start = vmin_general_start,
-                                           .evaluate = evaluate,
+                                           .evaluate = vmin_integral_evaluate,
                                            .linearise = linearise,
                                            .hessian_product = hessian_product,
                                            .precondition = vmin_general_precondition,
