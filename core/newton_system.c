@@ -13,6 +13,9 @@
 /* An entry is sent straight to its bound if the step would take it this many times as far. */
 static const double OVERSHOOT = 10;
 
+/* A projected step is spoilt if the search keeps less than this share of it. */
+static const double SPOILT = 0.1;
+
 enum { MOST_ROUNDS = 10, USUAL_ROUNDS = 2 };
 
 static vmin_error solve_by_problem(vmin_solver *s)
@@ -125,6 +128,27 @@ static vmin_error solve_within_bounds(vmin_solver *s, bool accurate)
     return error;
 }
 
+/* Projection puts kinks in a smooth step. In a beam or a slender body they cost so much that the
+ * search keeps almost none of it. */
+static vmin_error solve_by_pivoting(vmin_solver *s, bool accurate)
+{
+    const bool *omitted = s->hessian.omitted;
+    bool settled = false;
+    memcpy(s->bounds.stopped, s->held, s->space->size * sizeof *s->held);
+    s->newton.landing = false;
+    const vmin_error error = vmin_newton_pivot(s, &settled);
+    vmin_hessian_omit(s, omitted);
+    return error || settled ? error : solve_within_bounds(s, accurate);
+}
+
+static bool was_step_spoilt(const vmin_solver *s)
+{
+    return s->method == &vmin_newton && s->newton.rhs && !s->hessian.dense &&
+           !s->hessian.differenced && s->result.iterations > 0 &&
+           s->result.history[s->result.iterations].step < SPOILT &&
+           (s->bounds.bent || s->newton.landing);
+}
+
 /* So far d solves F' d = +g. */
 static vmin_error orient(vmin_solver *s)
 {
@@ -158,7 +182,11 @@ vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
     if (step->known && (step->accurate || !accurate)) return VMIN_OK;
     vmin_error error = vmin_reserve(s->space, &step->d);
     if (!error) error = vmin_linearise(s, s->here.x);
-    if (!error) error = s->held ? solve_within_bounds(s, accurate) : solve(s, accurate);
+    s->bounds.pivots = s->bounds.pivots || was_step_spoilt(s);
+    if (!error)
+        error = s->bounds.pivots ? solve_by_pivoting(s, accurate)
+                : s->held        ? solve_within_bounds(s, accurate)
+                                 : solve(s, accurate);
     if (!error) error = orient(s);
     step->known = !error;
     return error;

@@ -120,6 +120,7 @@ struct vmin_solver {
         bool changed; /* `held` differs from that of the last iterate */
         bool refused; /* in the last step, f was not finite at a point that was projected */
         bool bent;    /* the last point that vmin_try made was projected */
+        bool pivots;  /* projection has spoilt a step, so Newton's is now found within the bounds */
     } bounds;
 
     struct vmin_growth *growth; /* for each unknown of a small fit: see valley.c */

@@ -74,4 +74,54 @@ for _, name in ipairs { "combustion", "optimal_design" } do
   end)
 end
 
+-- A clamped beam under a unit load lies on a floor at this gap, but for `reach` at each end.
+for _, method in ipairs { "auto", "newton" } do
+  case("a beam settles on a floor in a few steps, by " .. method, function()
+    local gap, x = 1e-4, 0.1
+    local reach = (72 * gap)^0.25
+    local result = solved(vmin.integral {
+      domain = vmin.interval { 0, 1, cells = 400 },
+      order = 2,
+      integrand = function(_, y, _, ddy) return ddy^2 / 2 - y end,
+      boundary = 0,
+      boundary_slope = 0,
+      upper = gap,
+    }, { method = method, max_iterations = 10 })
+    equal(result.u(0.5), gap)
+    near(result.u(x) / (x^4 / 24 - reach * x^3 / 9 + reach^2 * x^2 / 12), 1, 1e-4)
+  end)
+end
+
+-- Young's modulus is 1, and Poisson's ratio 0.
+local function heavy(weight)
+  return function(_, u, du)
+    return (du[1][1]^2 + du[2][2]^2) / 2 + (du[1][2] + du[2][1])^2 / 4 + weight * u[2]
+  end
+end
+
+case("a slender strip sags onto a floor in a few steps", function()
+  local result = solved(vmin.integral {
+    domain = vmin.box { { 0, 50 }, { 0, 1 }, cells = { 50, 1 } },
+    degree = 2,
+    components = 2,
+    integrand = heavy(1e-5),
+    boundary = { left = 0 },
+    lower = function(x) return { false, -1 - x[2] } end,
+  }, { max_iterations = 10 })
+  equal(result.u({ 50, 0 })[2], -1)
+end)
+
+case("a disc that nothing holds drops onto a floor, which then bears its weight", function()
+  local disc = vmin.read_mesh(check.root .. "examples/meshes/disc.msh"):refined(1)
+  local function drop(gap)
+    return solved(vmin.integral {
+      domain = disc,
+      components = 2,
+      integrand = heavy(0.01),
+      lower = function(x) return { false, -1 - gap - x[2] } end,
+    }, { max_iterations = 12, check = "off" }).value
+  end
+  near(drop(0.1) - drop(0.2), 0.1 * 0.01 * math.pi, 2e-5)
+end)
+
 check.done()
