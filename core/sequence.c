@@ -2,6 +2,7 @@
 
 #include "core/driver.h"
 #include "core/feasible.h"
+#include "core/limits.h"
 #include "core/theory/spectrum.h"
 
 #include <math.h>
@@ -45,7 +46,8 @@ static vmin_error run_level(vmin_solver *coarse, vmin_error begun, bool *usable)
 {
     vmin_error error = begun;
     while (!error && vmin_is_running(coarse)) error = vmin_step(coarse);
-    *usable = !error && coarse->result.status != VMIN_UNBOUNDED;
+    *usable = !error && coarse->result.status != VMIN_UNBOUNDED &&
+              (coarse->result.status == VMIN_CONVERGED || !vmin_has_drifted(coarse));
     return error == VMIN_ERROR_INPUT ? VMIN_OK : error;
 }
 

@@ -130,8 +130,9 @@ function source.run(script, arguments)
   if not ok then error(source.place_message(script, returned), 0) end
   -- A second value of another type is what `require` or `assert` passes on.
   if type(second) == "table" then
-    error(source.place_message(script, "the file returns two things, but must return one problem. "
-      .. "Options go inside it, as options = { ... }"), 0)
+    local warning = "the file returns two things, and the second is ignored. "
+      .. "Options go inside the problem, as options = { ... }"
+    io.stderr:write("vmin: ", source.place_message(script, warning), "\n")
   end
   if returned == nil then warn_of_missing_return(script) end
   return returned

@@ -32,7 +32,12 @@ end
 refused("must be a table", "\nreturn 42 --!")
 refused("this is a result", "\nreturn vmin.minimize " .. BOWL .. "--!")
 refused("this is a domain", "return vmin.interval { 0, 1, cells = 4 } --!")
-refused("returns two things", "local p = " .. BOWL .. "\nreturn p, { method = 'cg' } --!")
+check.case("a second table that the file returns gets a warning", function()
+  folder.put("p.lua", "local p = " .. BOWL .. "\nreturn p, { method = 'cg' }")
+  local _, code, said = folder.run "VMIN p.lua"
+  check.equal(code, 0)
+  check.contains(said, "p.lua:2: the file returns two things")
+end)
 refused("Did you mean `integral`?", "return vmin.integrall {} --!")
 refused("Write vmin.integral", "return integral {} --!")
 refused("with a dot, not a colon", "return vmin:sum { count = 1 } --!")

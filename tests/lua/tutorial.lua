@@ -1,4 +1,4 @@
--- The manual's shell and Python blocks run on the files that it shows, and its links lead somewhere.
+-- The manual's shell and Python blocks run on the files that it shows, and its links are whole.
 local here = arg[0]:match "^.*/" or ""
 local check, shell = dofile(here .. "check.lua"), dofile(here .. "shell.lua")
 local tutorial = shell.read(check.root .. "docs/tutorial.md")
