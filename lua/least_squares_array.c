@@ -9,6 +9,9 @@
 #include <lauxlib.h>
 #include <string.h>
 
+/* A large factor still preconditions after each unknown has moved by this share. */
+static const double NEAR = 1e-5;
+
 typedef struct {
     vmin_plain plain;
     double *last, *last_x; /* r from the last call, and its point */
@@ -20,7 +23,9 @@ typedef struct {
 
     vmin_error (*linearise_plain)(vmin_problem *problem, const double *x, bool *available);
     const bool *held;
-    bool factorised; /* `damped` is of the point that was linearised, and of `held` */
+    bool factorised; /* `damped` is of the point that was linearised, or of one near, and of `held`
+                      */
+    double *factorised_at;
     vmin_matrix linearised;
     vmin_damped damped;
 } squares;
@@ -31,6 +36,7 @@ static void destroy(vmin_problem *problem)
     vmin_free(self->last);
     vmin_free(self->last_x);
     vmin_free(self->r);
+    vmin_free(self->factorised_at);
     vmin_matrix_release(&self->jacobian);
     vmin_matrix_release(&self->differenced);
     vmin_matrix_release(&self->linearised);
@@ -201,18 +207,28 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
     return error;
 }
 
+static bool can_keep_factor(const squares *self, const double *x)
+{
+    if (!self->factorised || self->damped.by_qr) return false;
+    for (size_t j = 0; j < self->plain.problem.space.size; j++)
+        if (!(fabs(x[j] - self->factorised_at[j]) <=
+              NEAR * vmin_entry_scale(&self->plain.follower.plain, x, j)))
+            return false;
+    return true;
+}
+
 static vmin_error linearise(vmin_problem *problem, const double *x, bool *available)
 {
     squares *self = (squares *)problem;
-    self->factorised = false;
+    self->factorised = can_keep_factor(self, x);
     return self->linearise_plain(problem, x, available);
 }
 
 static void hold(vmin_problem *problem, const bool *held)
 {
     squares *self = (squares *)problem;
+    if (held || self->held) self->factorised = false;
     self->held = held;
-    self->factorised = false;
 }
 
 /* By the inverse of J'J, which is F' but for the terms that vanish with r. */
@@ -229,7 +245,9 @@ static vmin_error precondition(vmin_problem *problem, const double *x, const dou
                 vmin_damped_take(problem->space.context, &self->linearised, NULL, &self->damped);
         if (!error) error = vmin_damped_pin(&self->damped, self->held);
         if (!error) error = vmin_damped_factorise(&self->damped, NULL, 0);
+        if (!error) error = vmin_reserve(&problem->space, &self->factorised_at);
         if (error) return error;
+        vmin_copy(&problem->space, x, self->factorised_at);
         self->factorised = true;
     }
     vmin_copy(&problem->space, in, out);
