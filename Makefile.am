@@ -31,7 +31,7 @@ include tests/faults/files.am
 
 bin_PROGRAMS = vmin
 include lua/command/files.am
-vmin_LDADD = libbinding.a libcore.a $(LUA_LIBS)
+vmin_LDADD = libbinding.a libcore.a $(LUA_LIBS) $(THREAD_LIBS)
 
 CLEANFILES = lua/command/scripts.c lua/scripts.c
 EXTRA_DIST = $(command_scripts) $(module_scripts) $(lua_tests) build-aux/embed.sh build-aux/packages.sh setup \

@@ -78,6 +78,13 @@ AS_IF([test "$enable_dispatch" != no], [
      AC_DEFINE([HAVE_TARGET_CLONES], [1], [Define if the target_clones attribute works.])],
     [AC_MSG_RESULT([no])])])
 
+# The command waits for CHOLMOD from another thread.
+saved_LIBS=$LIBS
+LIBS=
+AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are needed])])
+AC_SUBST([THREAD_LIBS], [$LIBS])
+LIBS=$saved_LIBS
+
 # CHOLMOD and LAPACK are not linked, but loaded on first need by the name that linking would record.
 AC_SEARCH_LIBS([dlopen], [dl], [AC_DEFINE([HAVE_DLOPEN], [1], [Define if dlopen exists.])])
 

@@ -1,6 +1,8 @@
 /* From a run's settings to a solver. */
 #include "api/run.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -51,10 +53,15 @@ vmin_error vmin_attempt_open(const vmin_run *run, vmin_attempt *attempt)
     attempt->run = run;
     vmin_context_init(&attempt->context);
     attempt->context.threads = vmin_thread_count(&options);
+    attempt->context.alarm.signal = &run->interrupted;
+    /* There is no result without a solver, so that is made whatever the time. */
+    vmin_mute_alarm(&attempt->context, true);
     vmin_error error = vmin_callbacks_create(&attempt->context, &run->given, &attempt->problem);
     if (!error && options.metric == VMIN_METRIC_GIVEN && run->metric.rows)
         error = factorise_metric(attempt);
-    return error ? error : vmin_create(attempt->problem, &options, &attempt->solver);
+    if (!error) error = vmin_create(attempt->problem, &options, &attempt->solver);
+    vmin_mute_alarm(&attempt->context, false);
+    return error;
 }
 
 void vmin_attempt_close(vmin_attempt *attempt)

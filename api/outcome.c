@@ -1,5 +1,6 @@
 /* From the core's results to the public ones, whose layout and numbers are fixed. */
 #include "api/run.h"
+#include "core/alarm.h"
 #include "problems/fit/statistics.h"
 
 #include <math.h>
@@ -105,8 +106,12 @@ vmin_error vmin_fill_outcome(vmin_run *run, const vmin_result *result)
     vmin_attempt *attempt = &run->solve;
     const vmin_problem *problem = attempt->problem;
     const double *errors = NULL;
+    vmin_allow_moment(&attempt->context);
     const vmin_error error = examine_residuals(attempt, result, &errors);
-    if (error) return error;
+    if (vmin_is_halted(&attempt->context))
+        errors = NULL;
+    else if (error)
+        return error;
     run->outcome =
         (vmin_outcome){.status = STATUSES[result->status],
                        .converged = result->status == VMIN_CONVERGED,

@@ -5,10 +5,8 @@
 
 /* Another thread may interrupt, where the compiler offers the means. */
 #ifdef __ATOMIC_RELAXED
-#define LOAD(flag) __atomic_load_n(&(flag), __ATOMIC_RELAXED)
 #define RAISE(flag) __atomic_store_n(&(flag), 1, __ATOMIC_RELAXED)
 #else
-#define LOAD(flag) (flag)
 #define RAISE(flag) ((flag) = 1)
 #endif
 
@@ -34,7 +32,6 @@ int vmin_run_step(vmin_run *run)
 {
     if (begin(run, __func__)) return 0;
     vmin_solver *solver = run->solve.solver;
-    if (LOAD(run->interrupted)) vmin_interrupt(solver);
     run->busy = true;
     return !leave_core(run, &run->solve, vmin_step(solver)) && vmin_is_running(solver);
 }

@@ -21,7 +21,9 @@ double vmin_seconds(const vmin_context *context)
 
 void vmin_context_init(vmin_context *context)
 {
-    context->team = (vmin_team){0, 0};
+    context->alarm = (vmin_alarm){0};
+    context->team = (vmin_team){0};
+    context->granted = context->unasked = 0;
     context->started = vmin_clock();
     context->threads = 1;
     context->message[0] = '\0';

@@ -2,6 +2,7 @@
 #ifndef VMIN_CONTEXT_H
 #define VMIN_CONTEXT_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -17,8 +18,10 @@
 typedef enum {
     VMIN_OK,
     VMIN_ERROR_MEMORY,
-    VMIN_ERROR_INPUT,   /* the problem or an option is wrong */
-    VMIN_ERROR_CALLBACK /* the user's code failed */
+    VMIN_ERROR_INPUT,    /* the problem or an option is wrong */
+    VMIN_ERROR_CALLBACK, /* the user's code failed */
+    /* Time ran out: see alarm.h. As when memory does, no slower way is then tried. */
+    VMIN_ERROR_HALTED = VMIN_ERROR_MEMORY
 } vmin_error;
 
 enum { VMIN_MESSAGE_SIZE = 1024, VMIN_NOTE_SIZE = 512, VMIN_MOST_NOTES = 12 };
@@ -26,10 +29,28 @@ enum { VMIN_MESSAGE_SIZE = 1024, VMIN_NOTE_SIZE = 512, VMIN_MOST_NOTES = 12 };
 /* How well the threads have been doing, in seconds: see parallel.c. */
 typedef struct {
     double lost, resting_until;
+    bool has_met;
 } vmin_team;
 
-typedef struct {
+struct vmin_context;
+
+/* When a run must end: see alarm.h. All zeros is never. A host may set any of the pointers. */
+typedef struct vmin_alarm {
+    const volatile sig_atomic_t *signal; /* not zero once the run is to be interrupted */
+    struct vmin_alarm *outer;            /* of a run that has called this one, and halts it too */
+    void (*tend)(void);                  /* the host's turn, at each poll */
+    /* Runs a job that cannot poll. False if the run halted first: the job then goes on, and
+     * nothing that it uses may ever be freed. */
+    bool (*run_aside)(const struct vmin_context *context, void (*job)(void *), void *data);
+    double due, halt; /* on vmin_clock */
+    double seconds;   /* the limit as the user gave it */
+    bool has_limit, interrupted, halted, muted;
+} vmin_alarm;
+
+typedef struct vmin_context {
+    vmin_alarm alarm;
     vmin_team team;
+    double granted, unasked; /* bytes allocated: in all, and since the system was last asked */
     double started;
     int threads;                     /* at least 1; fixed before a problem is built */
     char message[VMIN_MESSAGE_SIZE]; /* the cause of the last error */
@@ -37,7 +58,7 @@ typedef struct {
     int note_count;
 } vmin_context;
 
-/* One thread, no message and no notes. A context owns no memory. */
+/* One thread, no time limit, no message and no notes. A context owns no memory. */
 void vmin_context_init(vmin_context *context);
 
 /* The time since then. */

@@ -1,7 +1,9 @@
 /* The one loop that every method and every kind of problem goes through. */
 #include "core/driver.h"
 
+#include "core/alarm.h"
 #include "core/bounds.h"
+#include "core/ending.h"
 #include "core/hessian.h"
 #include "core/method/automatic.h"
 #include "core/method/method.h"
@@ -41,7 +43,10 @@ static vmin_error evaluate_start(vmin_solver *s)
 vmin_error vmin_take_start(vmin_solver *s)
 {
     const double *x = s->here.x;
+    if (vmin_is_halted(s->space->context)) return VMIN_ERROR_HALTED;
     vmin_project(s->problem, s->here.x);
+    s->result.progress = VMIN_AT_START;
+    s->here.f.value = NAN;
     if (s->problem->is_field) {
         const double norm = vmin_own_norm(s, x);
         s->least_norm = norm > 0 ? floor_from(norm) : 0;
@@ -114,7 +119,7 @@ vmin_error vmin_measure_iterate(vmin_solver *s)
         s->norm = vmin_own_norm(s, s->here.x);
         s->largest_norm = fmax(s->largest_norm, s->norm);
     }
-    return error;
+    return error ? error : vmin_poll(s->space->context);
 }
 
 static vmin_error record(vmin_solver *s, double step)
@@ -131,6 +136,7 @@ static vmin_error record(vmin_solver *s, double step)
     }
     result->history[result->iterations] = (vmin_record){s->here.f.value, result->gradient_norm,
                                                         step, vmin_largest(s->space, s->here.x)};
+    result->progress = VMIN_AT_ITERATE;
     return VMIN_OK;
 }
 
@@ -167,7 +173,7 @@ vmin_error vmin_begin(vmin_solver *s)
         if (!error) error = vmin_take_start(s);
     }
     if (!error) error = vmin_test_start(s);
-    return error ? error : vmin_arrive(s, 0);
+    return vmin_end_if_halted(s, error ? error : vmin_arrive(s, 0));
 }
 
 /* Moves from the problem's start to here.x = x, as if one step had led there. */
@@ -197,8 +203,13 @@ vmin_error vmin_resume(vmin_solver *s, const double *x)
         vmin_copy(s->space, x, s->here.x);
         error = vmin_take_start(s);
     }
+    if (error && vmin_is_halted(s->space->context)) {
+        vmin_copy(s->space, x, s->here.x);
+        s->result.progress = VMIN_AT_START;
+        s->here.f.value = NAN;
+    }
     if (!error) error = vmin_test_start(s);
-    return error ? error : vmin_arrive(s, 0);
+    return vmin_end_if_halted(s, error ? error : vmin_arrive(s, 0));
 }
 
 static vmin_error choose_next_iterate(vmin_solver *s, bool *moved)
@@ -242,10 +253,12 @@ static void abandon(vmin_solver *s)
 vmin_error vmin_step(vmin_solver *s)
 {
     bool moved = false;
+    vmin_end_if_due(s, "");
     if (!vmin_is_running(s)) return VMIN_OK;
     vmin_error error = vmin_watch_valley(s);
     if (!error) error = choose_next_iterate(s, &moved);
-    if (!error && moved) error = accept_step(s);
+    if (!error && moved && !vmin_is_halted(s->space->context)) error = accept_step(s);
+    error = vmin_end_if_halted(s, error);
     if (error) abandon(s);
     return error;
 }
@@ -255,14 +268,6 @@ vmin_state vmin_current_state(const vmin_solver *s)
     const size_t iteration = s->result.iterations;
     const double step = iteration > 0 ? s->result.history[iteration].step : 0;
     return (vmin_state){iteration, s->here.f.value, s->result.gradient_norm, step, s->here.x};
-}
-
-void vmin_interrupt(vmin_solver *s)
-{
-    if (!vmin_is_running(s)) return;
-    vmin_finish(s, VMIN_INTERRUPTED, "interrupted at iteration %zu, with |F| = %.3g",
-                s->result.iterations, s->result.gradient_norm);
-    s->options.max_seconds = vmin_seconds(s->space->context);
 }
 
 /* A check learns things that would steer the later steps, so those are put back. */
@@ -290,15 +295,40 @@ static vmin_error audit_ending(vmin_solver *s)
     return error || !changed ? error : vmin_measure_iterate(s);
 }
 
-vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
+/* A run that had ended keeps its status, though its check is broken off. */
+static vmin_error check_iterate(vmin_solver *s)
 {
+    if (s->assessed) return VMIN_OK;
+    const vmin_value f = s->here.f;
+    const double norm = s->result.gradient_norm;
+    const bool was_running = vmin_is_running(s);
     vmin_error error = audit_ending(s);
     if (!error) error = assess_aside(s);
+    if (was_running || !vmin_is_halted(s->space->context)) return vmin_end_if_halted(s, error);
+    s->here.f = f;
+    s->result.gradient_norm = norm;
+    vmin_forgo_check(s);
+    return VMIN_OK;
+}
+
+static vmin_error compare_grids(vmin_solver *s)
+{
+    const double known = s->result.discretization_error;
+    const vmin_error error = vmin_estimate_discretization_error(s);
+    if (!vmin_is_halted(s->space->context)) return error;
+    s->result.discretization_error = known;
+    return VMIN_OK;
+}
+
+vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
+{
+    vmin_allow_moment(s->space->context);
+    vmin_error error = check_iterate(s);
     if (vmin_is_running(s))
         vmin_finish(s, VMIN_RUNNING, "the run is at iteration %zu, with |F| = %.3g",
                     s->result.iterations, s->result.gradient_norm);
     if (!error && s->result.status == VMIN_CONVERGED && s->options.method == 0)
-        error = vmin_estimate_discretization_error(s);
+        error = compare_grids(s);
     s->result.x = s->here.x;
     s->result.value = s->here.f.value;
     s->result.seconds = vmin_seconds(s->space->context);

@@ -85,7 +85,6 @@ static vmin_error search_about(vmin_solver *s, const char *grounds)
 {
     vmin_spectrum centre;
     vmin_error error = vmin_probe(s, false, &centre);
-    if (!error && !s->escaping && vmin_is_late(s, 0.5)) return VMIN_OK;
     if (!error && !s->escaping) error = vmin_scout(s, true);
     if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
     if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);

@@ -1,5 +1,6 @@
 #include "core/hessian.h"
 
+#include "core/alarm.h"
 #include "core/bounds.h"
 #include "core/difference.h"
 #include "core/linalg/dense.h"
@@ -78,7 +79,7 @@ vmin_error vmin_hessian_product(vmin_solver *s, const double *h, double *out)
     else
         error = s->problem->operations->hessian_product(s->problem, h, out);
     vmin_mask(s->space, s->hessian.omitted, out);
-    return error;
+    return error ? error : vmin_poll(s->space->context);
 }
 
 static vmin_error apply(void *data, const double *in, double *out)

@@ -1,5 +1,6 @@
 #include "core/limits.h"
 
+#include "core/ending.h"
 #include "core/method/method.h"
 
 #include <math.h>
@@ -34,13 +35,8 @@ void vmin_test_limits(vmin_solver *s)
                     "Raise `max_iterations`%s",
                     result->iterations, result->gradient_norm, result->history[0].gradient_norm,
                     advice);
-    else if (vmin_is_late(s, 0))
-        vmin_finish(
-            s, VMIN_TIME_LIMIT,
-            "reached the limit of %g seconds at iteration %zu, with |F| = %.3g from %.3g at "
-            "the start. Raise `max_seconds`%s",
-            s->options.max_seconds, result->iterations, result->gradient_norm,
-            result->history[0].gradient_norm, advice);
+    else
+        vmin_end_if_due(s, advice);
 }
 
 /* Whether f fell about as far in the second half of the run as in the first. */

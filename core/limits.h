@@ -4,7 +4,7 @@
 
 #include "core/solver.h"
 
-/* Ends the run at max_iterations or max_seconds. */
+/* Ends the run at max_iterations or max_seconds, or if it is interrupted. */
 void vmin_test_limits(vmin_solver *s);
 
 /* Ends a regularised run whose residual is still above the noise. */

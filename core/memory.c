@@ -2,8 +2,11 @@
  * done on it, so a large block is mapped on a boundary of huge pages where the system has them. */
 #include "config.h"
 
+#include "core/alarm.h"
 #include "core/context.h"
+#include "core/room.h"
 
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,6 +25,9 @@
 #endif
 
 enum { HUGE_PAGE = 2 << 20 };
+
+/* In bytes: how much is handed out between two questions to the system. */
+static const double STRIDE = 16e6;
 
 /* Lies just before each block. */
 typedef struct {
@@ -64,9 +70,41 @@ static void *refuse(vmin_context *context, size_t count, size_t size)
     return NULL;
 }
 
+/* What was granted and is not yet touched takes no room so far, but it will. */
+static bool has_room(vmin_context *context, double bytes)
+{
+    context->unasked += bytes;
+    if (context->unasked < STRIDE) return true;
+    const double earlier = context->granted + context->unasked - bytes;
+    const double room = vmin_room_for(earlier + bytes);
+    context->unasked = 0;
+    context->granted = earlier;
+    if (bytes + earlier > room) {
+        /* An address takes its room at once. */
+        const double owed =
+            room < vmin_address_room() - STRIDE ? fmin(earlier, vmin_untouched_memory()) : 0;
+        if (bytes + owed > room) {
+            vmin_fail(context, VMIN_ERROR_MEMORY,
+                      "out of memory: %.4g MB more were needed, and only %.4g MB are free",
+                      bytes / 1e6, fmax(0, room - owed) / 1e6);
+            return false;
+        }
+    }
+    context->granted += bytes;
+    return true;
+}
+
+/* A large block is the start of long work, so this is also a place for a run to halt. */
+static bool may_allocate(vmin_context *context, size_t count, size_t size, size_t held)
+{
+    if (!fits(count, size)) return refuse(context, count, size) != NULL;
+    if (count * size >= HUGE_PAGE && vmin_must_halt(context)) return !vmin_poll(context);
+    return count * size <= held || has_room(context, (double)(count * size - held));
+}
+
 void *vmin_allocate(vmin_context *context, size_t count, size_t size)
 {
-    if (!fits(count, size)) return refuse(context, count, size);
+    if (!may_allocate(context, count, size, 0)) return NULL;
     header *h = map_block(count * size);
     if (h) return h + 1;
     h = calloc(1, sizeof *h + count * size);
@@ -78,8 +116,8 @@ void *vmin_allocate(vmin_context *context, size_t count, size_t size)
 void *vmin_reallocate(vmin_context *context, void *block, size_t count, size_t size)
 {
     header *old = block ? (header *)block - 1 : NULL;
-    if (!fits(count, size)) return refuse(context, count, size);
     if (!old || !old->mapped) {
+        if (!may_allocate(context, count, size, old ? old->bytes : 0)) return NULL;
         header *h = realloc(old, sizeof *h + count * size);
         if (!h) return refuse(context, count, size);
         *h = (header){h, 0, count * size, 0};

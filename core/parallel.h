@@ -18,9 +18,13 @@ typedef void vmin_task(void *data, size_t index, int worker);
 
 /* Runs tasks 0 to count - 1 in any order. They must not depend on each other, and how work is cut
  * into tasks must not depend on the number of threads. `work` is roughly how many numbers they
- * touch in all: a small job stays on the calling thread. */
+ * touch in all: a small job stays on the calling thread. If the run halts, some are left out. */
 void vmin_parallel(const vmin_context *context, size_t count, size_t work, vmin_task *task,
                    void *data);
+
+/* The same, for a quick job that must be finished even then. */
+void vmin_parallel_whole(const vmin_context *context, size_t count, size_t work, vmin_task *task,
+                         void *data);
 
 /* The cores that the process may use; 1 in a build without OpenMP. */
 int vmin_available_threads(void);

@@ -119,6 +119,10 @@ typedef struct {
      * differ the problem turns to the user's for good, and sets *changed. */
     vmin_error (*audit)(vmin_problem *problem, const double *x, bool *changed);
 
+    /* For a `start` that is a long search, and has not finished: writes the best point so far,
+     * if there is one. It evaluates nothing. */
+    bool (*best_so_far)(const vmin_problem *problem, double *x);
+
     /* For messages: writes "[7]" or ".width", to follow a vector's name. */
     void (*name_entry)(const vmin_problem *problem, size_t index, char *text, size_t size);
 

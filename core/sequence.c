@@ -1,5 +1,6 @@
 #include "core/sequence.h"
 
+#include "core/alarm.h"
 #include "core/driver.h"
 #include "core/feasible.h"
 #include "core/limits.h"
@@ -97,6 +98,7 @@ static vmin_error extrapolate(vmin_solver *s, double spacing, double *change)
 
 static void keep_answer(vmin_solver *s, vmin_solver *coarse)
 {
+    if (vmin_is_halted(s->space->context)) return;
     if (coarse->result.status != VMIN_CONVERGED) return;
     s->coarse.x = coarse->here.x;
     coarse->here.x = NULL;
@@ -138,6 +140,18 @@ static vmin_error take_own_start(vmin_solver *s)
     return error ? error : vmin_take_start(s);
 }
 
+/* After a halt, the coarser grid's iterate is all that the run has to show. */
+static void salvage(vmin_solver *s, const vmin_solver *coarse)
+{
+    if (!coarse || coarse->result.progress < VMIN_AT_GUESS) return;
+    vmin_mute_alarm(s->space->context, true);
+    const bool failed =
+        transfer(coarse->problem, coarse->here.x, s->problem, false, false, s->here.x);
+    vmin_mute_alarm(s->space->context, false);
+    s->result.progress = failed ? VMIN_AT_NOTHING : VMIN_AT_GUESS;
+    s->here.f.value = NAN;
+}
+
 /* A start that the user chose picks the minimum, and a coarse grid may blur that choice. It
  * cannot matter where the integrand is convex. */
 static vmin_error may_blur_start(vmin_solver *s, bool *allowed)
@@ -162,6 +176,8 @@ vmin_error vmin_start_from_coarser_grids(vmin_solver *s)
     if (!error && coarse.problem)
         error = run_level(coarse.solver, vmin_begin(coarse.solver), &usable);
     if (!error && usable) error = start_from(s, coarse.solver, has_start);
+    if (s->coarse.count > 0) s->result.progress = VMIN_AT_GUESS;
+    if (vmin_is_halted(s->space->context)) salvage(s, coarse.solver);
     close_level(&coarse);
     if (!error && s->coarse.count > 0 && !s->is_coarse)
         vmin_note(s->space->context, "started from the answers on %d coarser grid%s",

@@ -1,5 +1,6 @@
 #include "core/solver.h"
 
+#include "core/alarm.h"
 #include "core/bounds.h"
 #include "core/method/automatic.h"
 #include "core/method/method.h"
@@ -39,6 +40,10 @@ static vmin_error create(vmin_problem *problem, const vmin_options *options, vmi
                   s->method->name);
     s->result.discretization_error = s->coarse.change = NAN;
     s->best_gradient = s->confirm_below = INFINITY;
+    s->history_room = 2;
+    s->result.history = vmin_allocate(s->space->context, s->history_room, sizeof(vmin_record));
+    if (!s->result.history) return VMIN_ERROR_MEMORY;
+    s->result.history[0] = (vmin_record){NAN, NAN, 0, NAN};
 
     vmin_error error = vmin_reserve(s->space, &s->here.x);
     if (!error) error = vmin_reserve(s->space, &s->here.g);
@@ -50,6 +55,8 @@ static vmin_error create(vmin_problem *problem, const vmin_options *options, vmi
 
 vmin_error vmin_create(vmin_problem *problem, const vmin_options *options, vmin_solver **solver)
 {
+    vmin_context *context = problem->space.context;
+    vmin_limit_time(&context->alarm, context->started, options->max_seconds);
     const vmin_error error = create(problem, options, solver);
     if (!error && problem->regularised && !(*solver)->method->follows_gradient)
         return vmin_fail(problem->space.context, VMIN_ERROR_INPUT,
@@ -63,7 +70,6 @@ vmin_error vmin_create_coarse(const vmin_solver *fine, vmin_problem *problem, vm
 {
     vmin_options options = vmin_default_options();
     options.tolerance = fine->options.tolerance;
-    options.max_seconds = fine->options.max_seconds;
     options.max_iterations = 200;
     options.check = VMIN_CHECK_OFF;
     const vmin_error error = create(problem, &options, solver);
@@ -93,12 +99,6 @@ void vmin_destroy(vmin_solver *s)
     vmin_free(s);
 }
 
-bool vmin_is_late(const vmin_solver *s, double grace)
-{
-    return isfinite(s->options.max_seconds) &&
-           vmin_seconds(s->space->context) >= s->options.max_seconds + grace;
-}
-
 vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g)
 {
     *f = (vmin_value){NAN, 0};
@@ -106,7 +106,9 @@ vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double 
     s->result.evaluations.functional += s->problem->has_value;
     s->result.evaluations.gradient += g != NULL;
     f->value = 0;
-    const vmin_error error = s->problem->operations->evaluate(s->problem, x, f, g);
+    vmin_error error = s->problem->operations->evaluate(s->problem, x, f, g);
+    if (!error) error = vmin_poll(s->space->context);
+    if (error) f->value = NAN;
     if (error || !g || !isfinite(f->value) || isfinite(vmin_largest(s->space, g))) return error;
     vmin_tame_gradient(s->problem, x, g);
     if (!isfinite(vmin_largest(s->space, g))) f->value = NAN;

@@ -134,9 +134,6 @@ struct vmin_solver {
 /* A solver for a coarser version of fine's problem. Destroy it whatever is returned. */
 vmin_error vmin_create_coarse(const vmin_solver *fine, vmin_problem *problem, vmin_solver **solver);
 
-/* Whether max_seconds, and `grace` more, have passed. */
-bool vmin_is_late(const vmin_solver *s, double grace);
-
 /* Evaluates and counts. g may be NULL. Outside the bounds, or if the gradient is not finite, the
  * value is NaN. */
 vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g);

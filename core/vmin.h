@@ -42,10 +42,19 @@ typedef struct {
     double size; /* the largest entry of x */
 } vmin_record;
 
+/* What x is. Only a run that halts ends short of an iterate. */
+typedef enum {
+    VMIN_AT_NOTHING,
+    VMIN_AT_START, /* as it was given, and f may be unknown */
+    VMIN_AT_GUESS, /* the best start so far, such as a coarser grid's answer */
+    VMIN_AT_ITERATE
+} vmin_progress;
+
 /* Its arrays belong to the solver, and last until the solver is next used. */
 typedef struct {
     vmin_status status;
     char message[VMIN_MESSAGE_SIZE];
+    vmin_progress progress;
     const double *x;
     double value, gradient_norm, seconds;
     size_t iterations;
@@ -61,7 +70,7 @@ typedef struct {
 
 typedef struct vmin_solver vmin_solver;
 
-/* Errors leave their message in the problem's context. */
+/* Errors leave their message in the problem's context. A halt is no error: see alarm.h. */
 
 /* The problem is borrowed: it must be new, and outlive the solver. Destroy *solver whatever is
  * returned. Follow with vmin_begin or vmin_diagnose. */
@@ -84,14 +93,19 @@ vmin_error vmin_step(vmin_solver *solver);
 /* The current iterate, as `on_step` is shown it. It evaluates nothing. */
 vmin_state vmin_current_state(const vmin_solver *solver);
 
-/* Ends a run between steps, as interrupted. */
-void vmin_interrupt(vmin_solver *solver);
+/* Words the ending of a run that is due or has halted. `when` is a phrase. */
+vmin_status vmin_describe_halt(const vmin_context *context, const char *when,
+                               char message[VMIN_MESSAGE_SIZE]);
 
 /* Checks the current iterate and describes it. It changes none of the later steps. */
 vmin_error vmin_get_result(vmin_solver *solver, const vmin_result **result);
 
 /* Describes it with no check, and evaluates nothing. */
 void vmin_get_unchecked_result(const vmin_solver *solver, vmin_result *result);
+
+/* The same from within a poll: the last accepted iterate, or the best start. False if there is
+ * none. */
+bool vmin_glimpse(vmin_solver *solver, vmin_result *result);
 
 /* Checks the ball about `at`, or about the start if that is NULL. A NaN radius asks for
  * Theorem 1's. *steps is how many fixed steps the theorem needs to reach the tolerance, or NaN if

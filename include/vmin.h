@@ -209,7 +209,8 @@ VMIN_API int vmin_run_step(vmin_run *run);
  * gives the last iterate, as stopped. NULL if the run could not begin, or the check fails. */
 VMIN_API const vmin_outcome *vmin_run_result(vmin_run *run);
 
-/* Ends the run before its next step. Safe in a signal handler, a callback or another thread. */
+/* Ends the run at its last iterate, and breaks off a step that takes long. It waits for a callback
+ * to return. Safe in a signal handler, a callback or another thread. */
 VMIN_API void vmin_run_interrupt(vmin_run *run);
 
 /* Checks the ball about `at`, or about the start if that is NULL, with no solve. A NaN radius asks

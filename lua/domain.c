@@ -3,6 +3,7 @@
 #include "lua/domain.h"
 
 #include "lua/fault.h"
+#include "lua/memory.h"
 
 #include <float.h>
 #include <lauxlib.h>
@@ -10,7 +11,6 @@
 #include <stdint.h>
 #include <stdio.h>
 #ifdef HAVE_UNISTD_H
-#include <unistd.h>
 #endif
 
 static const char INTERVAL[] = "vmin.interval", BOX[] = "vmin.box";
@@ -104,24 +104,11 @@ static void read_cells(lua_State *L, int domain, int dimension, double cells[VMI
     lua_pop(L, 1);
 }
 
-/* An allocation may succeed and the process be killed when it is used, so this asks first. */
-static double memory_size(void)
-{
-    double bytes = (double)PTRDIFF_MAX;
-#if defined _SC_PHYS_PAGES && defined _SC_PAGESIZE
-    const long pages = sysconf(_SC_PHYS_PAGES), page = sysconf(_SC_PAGESIZE);
-    if (pages > 0 && page > 0) bytes = fmin(bytes, (double)pages * (double)page);
-#endif
-    return bytes;
-}
-
 void vmin_check_memory(lua_State *L, const char *name, double nodes, double bytes)
 {
-    if (nodes * bytes > memory_size())
-        vmin_raise(L,
-                   "`%s` gives %.3g nodes, which need at least %.3g GB of memory, and this "
-                   "machine has %.3g GB. Use fewer",
-                   name, nodes, nodes * bytes / 1e9, memory_size() / 1e9);
+    char subject[VMIN_NOTE_SIZE];
+    snprintf(subject, sizeof subject, "`%s` gives %.3g nodes, which need at least", name, nodes);
+    vmin_check_room(L, nodes * bytes, subject, "Use fewer");
 }
 
 static void set_cells(lua_State *L, const double cells[VMIN_AXES], vmin_grid *grid)

@@ -2,11 +2,11 @@
 #include "lua/domain.h"
 
 #include "lua/fault.h"
+#include "lua/memory.h"
 #include "problems/element/general/nodes.h"
 #include "problems/element/integral.h"
 
 #include <lauxlib.h>
-#include <limits.h>
 
 static const char TYPE_NAME[] = "vmin.interpolant";
 
@@ -125,9 +125,5 @@ void vmin_push_interpolant(lua_State *L, vmin_host *host, vmin_problem *integral
     vmin_host_check(L, host, vmin_reserve(&space, &u->values));
     vmin_copy(&space, values, u->values);
     lua_pushcclosure(L, evaluate, 1);
-
-    /* The collector cannot see this memory, and would let a loop of solves pile it up. */
-    const size_t kilobytes = space.size * sizeof(double) / 1024;
-    if (kilobytes > 0 && kilobytes < INT_MAX && lua_gc(L, LUA_GCISRUNNING) == 1)
-        lua_gc(L, LUA_GCSTEP, (int)kilobytes);
+    vmin_charge_collector(L, (double)space.size * sizeof(double));
 }

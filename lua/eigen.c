@@ -85,7 +85,7 @@ static void build(lua_State *L, vmin_host *host, int table)
         vmin_raise(L, "`count` is %zu, but `of` has only %zu unknown%s, and as many eigenvalues",
                    count, unknowns, unknowns == 1 ? "" : "s");
     }
-    const vmin_eigen_request request = {parts * count, options->tolerance, options->max_seconds,
+    const vmin_eigen_request request = {parts * count, options->tolerance,
                                         choose_start((const vmin_setup *)host)};
     vmin_host_check(L, host, vmin_eigen_create(pencil, request, &host->problem));
 }

@@ -20,13 +20,18 @@ static void write_place(const lua_Debug *frame, int line, char place[VMIN_PLACE_
     snprintf(place, VMIN_PLACE_SIZE, "%s:%d: ", whole ? frame->source + 1 : frame->short_src, line);
 }
 
+bool vmin_is_own_code(const lua_Debug *frame)
+{
+    return strncmp(frame->source, OWN_SOURCE, strlen(OWN_SOURCE)) == 0;
+}
+
 void vmin_push_caller(lua_State *L)
 {
     char place[VMIN_PLACE_SIZE] = "";
     lua_Debug frame;
     for (int level = 0; !place[0] && lua_getstack(L, level, &frame); level++) {
         lua_getinfo(L, "Sl", &frame);
-        if (frame.currentline > 0 && strncmp(frame.source, OWN_SOURCE, strlen(OWN_SOURCE)) != 0)
+        if (frame.currentline > 0 && !vmin_is_own_code(&frame))
             write_place(&frame, frame.currentline, place);
     }
     lua_pushstring(L, place);

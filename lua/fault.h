@@ -36,6 +36,9 @@ void vmin_push_caller(lua_State *L);
 /* A message handler, for any value that was raised. It gives text that begins with a place. */
 int vmin_describe_error(lua_State *L);
 
+/* Whether a frame, with its "S" filled in, is of a script that is compiled into vmin. */
+bool vmin_is_own_code(const lua_Debug *frame);
+
 /* Whether the text begins with "file:line:". */
 bool vmin_has_place(const char *text);
 

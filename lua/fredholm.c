@@ -8,6 +8,7 @@
 #include "lua/fredholm_call.h"
 #include "lua/integral_call.h"
 #include "lua/matrix.h"
+#include "lua/memory.h"
 #include "lua/view.h"
 #include "problems/fredholm/resolution.h"
 #include "problems/quadratic.h"
@@ -16,7 +17,6 @@
 #include <math.h>
 #include <stdint.h>
 #ifdef HAVE_UNISTD_H
-#include <unistd.h>
 #endif
 
 static const char TYPE_NAME[] = "vmin.fredholm";
@@ -24,22 +24,14 @@ static const char TYPE_NAME[] = "vmin.fredholm";
 static const char *const FIELDS[] = {"domain", "kernel", "lambda",  "rhs", "kind",
                                      "noise",  "start",  "options", NULL};
 
-/* An allocation may succeed and the process be killed when it is used, so this asks first. */
 static void check_size(lua_State *L, const vmin_grid *grid)
 {
     const double nodes = (double)vmin_quadrature_on(grid).count;
-    const double needed = nodes * nodes * sizeof(double);
-    double available = (double)PTRDIFF_MAX;
-#ifdef _SC_PHYS_PAGES
-    if (sysconf(_SC_PHYS_PAGES) > 0)
-        available = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-#endif
-    if (needed > 0.75 * available)
-        vmin_raise(L,
-                   "`domain` has %.0f Gauss points, so the kernel's dense matrix needs %.3g GB, "
-                   "too much for this machine's %.3g GB of memory. Use fewer `cells`: a smooth "
-                   "kernel seldom needs more than 100",
-                   nodes, needed / 1e9, available / 1e9);
+    char subject[VMIN_NOTE_SIZE];
+    snprintf(subject, sizeof subject,
+             "`domain` has %.0f Gauss points, so the kernel's dense matrix needs", nodes);
+    vmin_check_room(L, nodes * nodes * sizeof(double), subject,
+                    "Use fewer `cells`: a smooth kernel seldom needs more than 100");
 }
 
 /* Returns whether the field is there. */

@@ -1,5 +1,6 @@
 #include "lua/host.h"
 
+#include "core/alarm.h"
 #include "lua/fault.h"
 
 #include <lauxlib.h>
@@ -20,6 +21,7 @@ static int run_body(lua_State *L)
 vmin_error vmin_host_call(vmin_host *host, vmin_protected *body, void *data)
 {
     lua_State *L = host->L;
+    if (vmin_is_halted(&host->context)) return vmin_poll(&host->context);
     if (!lua_checkstack(L, 4))
         return vmin_fail(&host->context, VMIN_ERROR_MEMORY, "the Lua stack is full");
     const int top = lua_gettop(L), anchor = host->anchor;
@@ -37,7 +39,7 @@ vmin_error vmin_host_call(vmin_host *host, vmin_protected *body, void *data)
                           status == LUA_ERRMEM ? VMIN_ERROR_MEMORY : VMIN_ERROR_CALLBACK, "%s",
                           lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "unknown error");
     lua_settop(L, top);
-    return error;
+    return vmin_is_halted(&host->context) ? VMIN_ERROR_HALTED : error;
 }
 
 void vmin_host_check(lua_State *L, const vmin_host *host, vmin_error error)

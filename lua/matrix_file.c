@@ -4,9 +4,9 @@
 #include "lua/data_path.h"
 #include "lua/fault.h"
 #include "lua/matrix.h"
+#include "lua/memory.h"
 
 #include <lauxlib.h>
-#include <limits.h>
 #include <string.h>
 
 /* A[i] is a table that holds only `matrix` and `row`, so that it passes wherever an array does. */
@@ -181,14 +181,6 @@ static int iterate(lua_State *L)
     return 2;
 }
 
-/* Lua's collector does not see C's memory, and would let a loop over files fill it. */
-static void charge_collector(lua_State *L, const vmin_matrix *a)
-{
-    const size_t kilobytes = vmin_matrix_row_start(a, a->rows) / (1024 / sizeof(double));
-    if (kilobytes > 0 && lua_gc(L, LUA_GCISRUNNING) == 1)
-        lua_gc(L, LUA_GCSTEP, kilobytes < INT_MAX ? (int)kilobytes : INT_MAX);
-}
-
 static vmin_file_matrix *push_file(lua_State *L, bool as_vector)
 {
     const char *path = vmin_push_data_path(L, 1);
@@ -207,7 +199,8 @@ static vmin_file_matrix *push_file(lua_State *L, bool as_vector)
 
 static int read_matrix(lua_State *L)
 {
-    charge_collector(L, &push_file(L, false)->real);
+    const vmin_matrix *a = &push_file(L, false)->real;
+    vmin_charge_collector(L, (double)vmin_matrix_row_start(a, a->rows) * sizeof(double));
     return 1;
 }
 

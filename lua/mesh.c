@@ -2,10 +2,10 @@
 
 #include "lua/data_path.h"
 #include "lua/fault.h"
+#include "lua/memory.h"
 #include "problems/format/gmsh.h"
 
 #include <lauxlib.h>
-#include <limits.h>
 #include <string.h>
 
 static const char TYPE[] = "vmin.mesh";
@@ -38,13 +38,6 @@ static vmin_mesh **push_slot(lua_State *L)
     return slot;
 }
 
-/* The collector sees only a pointer, and would let a loop over meshes fill the memory. */
-static void charge_collector(lua_State *L, size_t bytes)
-{
-    if (bytes >= 1024 && lua_gc(L, LUA_GCISRUNNING) == 1)
-        lua_gc(L, LUA_GCSTEP, bytes / 1024 < INT_MAX ? (int)(bytes / 1024) : INT_MAX);
-}
-
 static int read_mesh(lua_State *L)
 {
     const char *path = vmin_push_data_path(L, 1);
@@ -52,7 +45,7 @@ static int read_mesh(lua_State *L)
     vmin_context context;
     vmin_context_init(&context);
     if (vmin_read_gmsh(&context, path, slot)) vmin_raise(L, "%s", context.message);
-    charge_collector(L, vmin_mesh_bytes(*slot));
+    vmin_charge_collector(L, (double)vmin_mesh_bytes(*slot));
     return 1;
 }
 
@@ -73,7 +66,7 @@ static int refined(lua_State *L)
     size_t bytes = 0;
     for (const vmin_mesh *level = *slot; level != coarse; level = level->coarser)
         bytes += vmin_mesh_bytes(level);
-    charge_collector(L, bytes);
+    vmin_charge_collector(L, (double)bytes);
     return 1;
 }
 

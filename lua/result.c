@@ -60,6 +60,7 @@ static void push_monotonicity(lua_State *L, vmin_setup *setup, const vmin_monoto
 static void set_metric(lua_State *L, const vmin_setup *setup)
 {
     const int chosen = setup->options.metric;
+    if (!setup->host.problem) return;
     const int metric = chosen ? chosen : (int)setup->host.problem->default_metric;
     set_text(L, "metric",
              metric == VMIN_METRIC_GIVEN ? setup->given_metric : vmin_metric_name(metric));
@@ -168,9 +169,25 @@ void vmin_push_blank_result(lua_State *L, vmin_setup *setup, const double *x)
 void vmin_push_bare_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
                            size_t most_entries)
 {
-    const bool with_vectors = setup->host.problem->unknowns <= most_entries;
+    const bool with_vectors =
+        result->progress > VMIN_AT_NOTHING && setup->host.problem->unknowns <= most_entries;
     push_numbers(L, setup, result, with_vectors);
     if (with_vectors) add_vectors(L, setup, result->x, false);
+}
+
+void vmin_push_no_result(lua_State *L, const vmin_context *context)
+{
+    char message[VMIN_MESSAGE_SIZE];
+    const vmin_status status =
+        vmin_describe_halt(context, "before the first iterate, so there is no result", message);
+    lua_createtable(L, 0, 6);
+    set_text(L, "status", vmin_status_name(status));
+    set_flag(L, "converged", false);
+    set_text(L, "message", message);
+    set_count(L, "iterations", 0);
+    set_number(L, "seconds", vmin_seconds(context));
+    lua_newtable(L);
+    lua_setfield(L, -2, "notes");
 }
 
 void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result,
@@ -186,7 +203,9 @@ void vmin_push_result(lua_State *L, vmin_setup *setup, const vmin_result *result
 void vmin_push_diagnosis(lua_State *L, vmin_setup *setup, const vmin_monotonicity *found,
                          double steps, size_t most_entries)
 {
-    push_monotonicity(L, setup, found, setup->host.problem->unknowns <= most_entries);
+    const bool has_witness = found->verdict == VMIN_VIOLATED;
+    push_monotonicity(L, setup, found,
+                      has_witness && setup->host.problem->unknowns <= most_entries);
     set_flag(L, "applies", !isnan(steps));
     if (steps < 1e15)
         set_count(L, "steps", (size_t)steps);

@@ -23,4 +23,7 @@ void vmin_push_blank_result(lua_State *L, vmin_setup *setup, const double *x);
 void vmin_push_diagnosis(lua_State *L, vmin_setup *setup, const vmin_monotonicity *found,
                          double steps, size_t most_entries);
 
+/* For a run that halted before it had a solver. */
+void vmin_push_no_result(lua_State *L, const vmin_context *context);
+
 #endif

@@ -1,7 +1,9 @@
 #include "lua/solver.h"
 
+#include "core/alarm.h"
 #include "lua/data_path.h"
 #include "lua/fault.h"
+#include "lua/guard.h"
 #include "lua/result.h"
 
 #include <lauxlib.h>
@@ -72,6 +74,30 @@ static void extend_path(lua_State *L, const vmin_run *r)
     lua_pop(L, 2);
 }
 
+/* Calls `body` under protection, with a copy of the stack and then `data`. It leaves one value. */
+static bool attempt(lua_State *L, lua_CFunction body, void *data)
+{
+    const int count = lua_gettop(L);
+    luaL_checkstack(L, count + 2, NULL);
+    lua_pushcfunction(L, body);
+    for (int k = 1; k <= count; k++) lua_pushvalue(L, k);
+    lua_pushlightuserdata(L, data);
+    return lua_pcall(L, count + 1, 1, 0) == LUA_OK;
+}
+
+static int build(lua_State *L)
+{
+    vmin_run *r = lua_touserdata(L, -1);
+    vmin_host *host = &r->setup.host;
+    lua_pop(L, 1);
+    r->setup.kind->build(L, host, 1);
+    lua_settop(L, host->anchor);
+    keep_view_fields(L, host);
+    vmin_read_metric(L, &r->setup);
+    vmin_host_check(L, host, vmin_create(host->problem, &r->setup.options, &r->solver));
+    return 0;
+}
+
 vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
 {
     lua_settop(L, 2);
@@ -83,6 +109,7 @@ vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
     *r = (vmin_run){.setup.kind = vmin_kind_of(L, 1), .setup.options = vmin_default_options()};
     vmin_host *host = &r->setup.host;
     vmin_context_init(&host->context);
+    vmin_guard_init(L, host);
     luaL_setmetatable(L, TYPE_NAME);
     r->setup.resumes = manner.resumes;
     if (manner.temporary) lua_toclose(L, 3);
@@ -95,12 +122,20 @@ vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
     vmin_read_options(L, &r->setup, 2, manner.extra_options);
     host->context.threads = vmin_thread_count(&r->setup.options);
     host->tolerance = r->setup.options.tolerance;
-    r->setup.kind->build(L, host, 1);
+    vmin_limit_time(&host->context.alarm, host->context.started, r->setup.options.max_seconds);
+    if (manner.ignores_time) host->context.alarm = (vmin_alarm){0};
+    if (!manner.ignores_time) vmin_guard_host(L, host);
     lua_settop(L, host->anchor);
-    keep_view_fields(L, host);
-    vmin_read_metric(L, &r->setup);
-    vmin_host_check(L, host, vmin_create(host->problem, &r->setup.options, &r->solver));
+    const bool is_built = attempt(L, build, r);
+    r->is_stillborn = vmin_is_halted(&host->context);
+    if (!is_built && !r->is_stillborn) lua_error(L);
+    lua_pop(L, 1);
     return r;
+}
+
+bool vmin_run_goes_on(const vmin_run *r)
+{
+    return !r->is_stillborn && vmin_is_running(r->solver);
 }
 
 static void leave_core(lua_State *L, vmin_run *r, vmin_error error)
@@ -112,6 +147,7 @@ static void leave_core(lua_State *L, vmin_run *r, vmin_error error)
 
 void vmin_begin_run(lua_State *L, vmin_run *r)
 {
+    if (r->is_stillborn) return;
     vmin_take_file_notes(L, &r->setup.host.context);
     r->busy = true;
     leave_core(L, r, r->point ? vmin_resume(r->solver, r->point) : vmin_begin(r->solver));
@@ -120,6 +156,7 @@ void vmin_begin_run(lua_State *L, vmin_run *r)
 
 static void take_step(lua_State *L, vmin_run *r)
 {
+    if (r->is_stillborn) return;
     r->busy = true;
     const vmin_error error = vmin_step(r->solver);
     r->busy = false;
@@ -127,20 +164,56 @@ static void take_step(lua_State *L, vmin_run *r)
     vmin_host_check(L, &r->setup.host, error);
 }
 
+typedef struct {
+    vmin_setup *setup;
+    const vmin_result *result;
+    size_t most_entries;
+} description;
+
+static int push_description(lua_State *L)
+{
+    const description *d = lua_touserdata(L, -1);
+    vmin_push_result(L, d->setup, d->result, d->most_entries);
+    return 1;
+}
+
+void vmin_describe_run(lua_State *L, vmin_run *r, const vmin_result *result, size_t most_entries)
+{
+    vmin_context *context = &r->setup.host.context;
+    const bool is_empty = result->progress == VMIN_AT_NOTHING;
+    if (!is_empty) {
+        vmin_allow_moment(context);
+        const bool done =
+            attempt(L, push_description, &(description){&r->setup, result, most_entries});
+        const bool is_halted = vmin_is_halted(context);
+        if (done && !is_halted) return;
+        if (!is_halted && result->progress == VMIN_AT_ITERATE) lua_error(L);
+        lua_pop(L, 1);
+    }
+    vmin_mute_alarm(context, true);
+    vmin_push_bare_result(L, &r->setup, result, most_entries);
+}
+
 void vmin_push_run_result(lua_State *L, vmin_run *r, size_t most_entries)
 {
+    if (r->is_stillborn) {
+        vmin_push_no_result(L, &r->setup.host.context);
+        return;
+    }
     const vmin_result *result = NULL;
     r->busy = true;
     leave_core(L, r, vmin_get_result(r->solver, &result));
-    vmin_push_result(L, &r->setup, result, most_entries);
+    vmin_describe_run(L, r, result, most_entries);
 }
 
 void vmin_push_run_diagnosis(lua_State *L, vmin_run *r, double radius, size_t most_entries)
 {
-    const vmin_monotonicity *found = NULL;
+    static const vmin_monotonicity NOTHING = {
+        .m = NAN, .M = NAN, .radius = NAN, .reason = "the run did not get that far"};
+    const vmin_monotonicity *found = &NOTHING;
     double steps = NAN;
-    r->busy = true;
-    leave_core(L, r, vmin_diagnose(r->solver, r->point, radius, &found, &steps));
+    r->busy = !r->is_stillborn;
+    if (r->busy) leave_core(L, r, vmin_diagnose(r->solver, r->point, radius, &found, &steps));
     vmin_push_diagnosis(L, &r->setup, found, steps, most_entries);
 }
 
@@ -148,7 +221,7 @@ static int minimize(lua_State *L)
 {
     vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
     vmin_begin_run(L, r);
-    while (vmin_is_running(r->solver)) take_step(L, r);
+    while (vmin_run_goes_on(r)) take_step(L, r);
     vmin_push_run_result(L, r, SIZE_MAX);
     return 1;
 }
@@ -168,7 +241,7 @@ static int diagnose(lua_State *L)
     vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .extra_options = extra});
     vmin_host *host = &r->setup.host;
     const double radius = read_radius(L);
-    if (!lua_isnil(L, 2) && lua_getfield(L, 2, "at") != LUA_TNIL) {
+    if (!r->is_stillborn && !lua_isnil(L, 2) && lua_getfield(L, 2, "at") != LUA_TNIL) {
         vmin_host_check(L, host, vmin_reserve(&host->problem->space, &r->point));
         r->setup.kind->read_point(L, host, lua_gettop(L), "at", r->point);
     }
@@ -188,7 +261,7 @@ static double value_at(vmin_problem *problem, const double x[2])
 static int evaluate_points(lua_State *L)
 {
     const int points = lua_upvalueindex(1);
-    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
+    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .ignores_time = true});
     if (!is_planar(&r->setup.host)) vmin_raise(L, "the problem no longer has two unknowns");
     lua_newtable(L);
     for (lua_Integer k = 1; 2 * k <= (lua_Integer)lua_rawlen(L, points); k++) {
@@ -224,9 +297,10 @@ vmin_run *vmin_enter_run(lua_State *L, const char *method)
     vmin_run *r = luaL_testudata(L, 1, TYPE_NAME);
     if (!r) vmin_raise(L, "`%s` needs its solver: write s:%s(), with a colon", method, method);
     if (r->busy) vmin_raise(L, "a solver's `%s` cannot be called from its own callbacks", method);
-    if (!r->solver) vmin_raise(L, "this solver is closed");
+    if (!r->solver && !r->is_stillborn) vmin_raise(L, "this solver is closed");
 
     enter(L, r, 1);
+    vmin_guard_host(L, &r->setup.host);
     return r;
 }
 
@@ -234,7 +308,7 @@ static int step(lua_State *L)
 {
     vmin_run *r = vmin_enter_run(L, "step");
     take_step(L, r);
-    lua_pushboolean(L, vmin_is_running(r->solver));
+    lua_pushboolean(L, vmin_run_goes_on(r));
     return 1;
 }
 
@@ -250,10 +324,11 @@ void vmin_open_solver(lua_State *L)
         {"minimize", minimize}, {"solver", solver}, {"diagnose", diagnose}, {NULL, NULL}};
     static const luaL_Reg endings[] = {{"__gc", release}, {"__close", release}, {NULL, NULL}};
     static const luaL_Reg methods[] = {{"step", step}, {"result", result}, {NULL, NULL}};
-    luaL_setfuncs(L, functions, 0);
+    vmin_set_guarded(L, functions);
     luaL_newmetatable(L, TYPE_NAME);
     luaL_setfuncs(L, endings, 0);
-    luaL_newlib(L, methods);
+    lua_newtable(L);
+    vmin_set_guarded(L, methods);
     lua_setfield(L, -2, "__index");
     lua_pop(L, 1);
 }

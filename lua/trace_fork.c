@@ -1,6 +1,7 @@
 #include "lua/trace_fork.h"
 
 #include "lua/fault.h"
+#include "lua/guard.h"
 
 #include <stdio.h>
 
@@ -18,6 +19,7 @@ typedef struct {
 
 static void watch_line(lua_State *L, lua_Debug *event)
 {
+    vmin_guard_check(L);
     lua_rawgetp(L, LUA_REGISTRYINDEX, &WATCHER_KEY);
     watcher *w = lua_touserdata(L, -1);
     if (!w) {
@@ -41,12 +43,13 @@ static void set_watcher(lua_State *L, void *data)
 
 static vmin_error watch_both(lua_State *L, watcher *w, vmin_fork_call *call, void *data)
 {
+    const vmin_hook before = vmin_get_hook(L);
     lua_sethook(L, watch_line, LUA_MASKLINE, 0);
     vmin_error error = call(data, false);
     w->second = true;
     if (!error) error = call(data, true);
     /* A signal handler may have set another hook meanwhile. */
-    if (lua_gethook(L) == watch_line) lua_sethook(L, NULL, 0, 0);
+    if (lua_gethook(L) == watch_line) vmin_set_hook(L, before);
     set_watcher(L, NULL); /* the key exists, so this cannot raise */
     return error;
 }
@@ -54,7 +57,7 @@ static vmin_error watch_both(lua_State *L, watcher *w, vmin_fork_call *call, voi
 vmin_error vmin_find_fork(vmin_host *host, vmin_fork_call *call, void *data,
                           char place[VMIN_PLACE_SIZE])
 {
-    if (lua_gethook(host->L)) return VMIN_OK;
+    if (vmin_has_foreign_hook(host->L)) return VMIN_OK;
     watcher w = {.lines = vmin_allocate(&host->context, MOST_LINES, sizeof *w.lines)};
     vmin_error error = w.lines ? vmin_host_call(host, set_watcher, &w) : VMIN_ERROR_MEMORY;
     if (!error) error = watch_both(host->L, &w, call, data);

@@ -1,5 +1,7 @@
 #include "core/linalg/cg.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 
 /* The slowest rate at which a prediction is believed, and the one assumed before any is seen. */
@@ -32,6 +34,7 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
     outcome->reached = first == 0;
     while (rz > 0 && !outcome->reached && outcome->iterations < goal.most_iterations) {
         error = a.apply(a.data, p, q);
+        if (!error) error = vmin_poll(space->context);
         if (error) return error;
         outcome->curvature = vmin_dot(space, p, q);
         const double alpha = rz / outcome->curvature;

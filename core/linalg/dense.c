@@ -32,7 +32,12 @@ void vmin_dense_symmetrise(size_t n, double *a)
 
 size_t vmin_dense_cholesky(size_t n, double *a)
 {
-    for (size_t i = 0; i < n; i++) {
+    return vmin_dense_cholesky_rows(n, a, 0, n);
+}
+
+size_t vmin_dense_cholesky_rows(size_t n, double *a, size_t from, size_t to)
+{
+    for (size_t i = from; i < to; i++) {
         double *row = a + i * n;
         size_t first = 0; /* leading zeros stay zero */
         while (first < i && row[first] == 0) first++;
@@ -42,7 +47,7 @@ size_t vmin_dense_cholesky(size_t n, double *a)
         if (!(pivot > 4 * DBL_EPSILON * fabs(row[i]))) return i;
         row[i] = sqrt(pivot);
     }
-    return n;
+    return to;
 }
 
 /* x = L'^-1 x, for the first `count` rows. */

@@ -13,6 +13,9 @@ void vmin_dense_symmetrise(size_t n, double *a);
  * definite to rounding, the first row whose pivot is not positive. */
 size_t vmin_dense_cholesky(size_t n, double *a);
 
+/* The same for some rows, once those above them are done. Returns `to` if all is well. */
+size_t vmin_dense_cholesky_rows(size_t n, double *a, size_t from, size_t to);
+
 /* x = (L L')^-1 x */
 void vmin_dense_solve(size_t n, const double *factor, double *x);
 

@@ -64,7 +64,7 @@ static vmin_error dense_gram(vmin_context *context, const vmin_matrix *a, vmin_m
     if (error) return error;
     dense_job job = {a, gram};
     const size_t panels = (a->columns + PANEL - 1) / PANEL;
-    if (!vmin_lapack_gram(a, gram->value))
+    if (!vmin_lapack_gram(context, a, gram->value))
         vmin_parallel(context, panels, a->rows * a->columns, fill_panel, &job);
     mirror_lower_triangle(a->columns, gram->value);
     return VMIN_OK;

@@ -2,6 +2,7 @@
  * only repeats eigenvalues, which does no harm to the ends of the spectrum. */
 #include "core/linalg/lanczos.h"
 
+#include "core/alarm.h"
 #include "core/linalg/tridiagonal.h"
 
 #include <float.h>
@@ -45,7 +46,8 @@ static vmin_error restart(recurrence *r)
 
 static vmin_error extend(recurrence *r, size_t j)
 {
-    const vmin_error error = r->task->a.apply(r->task->a.data, r->v, r->next);
+    vmin_error error = r->task->a.apply(r->task->a.data, r->v, r->next);
+    if (!error) error = vmin_poll(r->space->context);
     if (error) return error;
     if (j > 0) vmin_add(r->space, r->next, -r->t.beside[j - 1], r->before, r->next);
     r->t.diagonal[j] = vmin_dot(r->space, r->next, r->v);
@@ -83,8 +85,7 @@ static vmin_error find_values(recurrence *r, vmin_spectrum *found)
         r->t.size = j + 1;
         size = fmax(size, fabs(r->t.diagonal[j]));
         const bool last = r->t.beside[j] <= 8 * DBL_EPSILON * size + DBL_MIN ||
-                          r->t.size == task->most_iterations ||
-                          (task->is_late && task->is_late(task->a.data));
+                          r->t.size == task->most_iterations;
         if (r->t.size < due && !last) continue;
         judge(r, found);
         if (found->settled || last) break;

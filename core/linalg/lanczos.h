@@ -13,7 +13,6 @@ typedef struct {
     double low_accuracy, high_accuracy;
     double resolution; /* the share of the largest value that the products can resolve */
     size_t most_iterations;
-    bool (*is_late)(void *data); /* asked with a.data; may be NULL */
 } vmin_lanczos_task;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "core/linalg/lsqr.h"
 
+#include "core/alarm.h"
 #include "core/linalg/vector.h"
 
 #include <float.h>
@@ -28,7 +29,9 @@ vmin_error vmin_lsqr(vmin_context *context, const vmin_matrix *a, const double *
     double residual = first, pivot = alpha, norm = alpha;
     vmin_copy(&columns, v, w);
     *reached = !(alpha > 0);
-    for (size_t k = 0; k < most_iterations && !*reached; k++) {
+    vmin_error error = VMIN_OK;
+    for (size_t k = 0; k < most_iterations && !*reached && !error; k++) {
+        error = vmin_poll(context);
         vmin_matrix_product(context, a, v, image); /* Golub and Kahan's bidiagonalisation */
         const double beta = next_vector(&rows, image, alpha, u);
         vmin_matrix_transposed_product(context, a, u, image);
@@ -46,5 +49,5 @@ vmin_error vmin_lsqr(vmin_context *context, const vmin_matrix *a, const double *
         *reached = residual <= 8 * DBL_EPSILON * first || pivot == 0;
     }
     vmin_free(u);
-    return VMIN_OK;
+    return error;
 }

@@ -1,6 +1,8 @@
 /* Sparse Cholesky: each row of L is kept whole, from its first entry to the diagonal. */
 #include "core/linalg/cholesky.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -93,7 +95,11 @@ static vmin_error solve(vmin_factor *factor, double *x)
 static vmin_error renew(vmin_factor *factor, const vmin_matrix *a, double shift)
 {
     size_t done = 0;
-    while (done < a->rows && eliminate_row(factor->data, a, shift, done)) done++;
+    for (double work = 0; done < a->rows && eliminate_row(factor->data, a, shift, done); done++) {
+        const double length = (double)(done + 1 - first_column(factor->data, done));
+        const vmin_error error = vmin_poll_after(factor->context, length * length, &work);
+        if (error) return error;
+    }
     factor->outcome = done == a->rows ? VMIN_FACTOR_EXACT : VMIN_FACTOR_NOT_DEFINITE;
     return VMIN_OK;
 }

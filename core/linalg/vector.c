@@ -46,7 +46,7 @@ static double over_blocks(const vmin_space *space, job work, double (*join)(doub
     work.size = space->size;
     work.block = (space->size / ((size_t)MOST_BLOCKS * LEAST_BLOCK + 1) + 1) * LEAST_BLOCK;
     const size_t count = (work.size + work.block - 1) / work.block;
-    vmin_parallel(space->context, count, work.size, run_block, &work);
+    vmin_parallel_whole(space->context, count, work.size, run_block, &work);
     for (size_t k = 0; k < count; k++) joined = join(joined, results[k]);
     return joined;
 }

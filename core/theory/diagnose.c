@@ -1,5 +1,7 @@
 /* Theorem 1's assumptions on a ball, with no solve. */
+#include "core/alarm.h"
 #include "core/driver.h"
+#include "core/ending.h"
 #include "core/theory/monotonicity.h"
 
 #include <math.h>
@@ -34,6 +36,10 @@ vmin_error vmin_diagnose(vmin_solver *s, const double *at, double radius,
     if (!error) error = vmin_test_start(s);
     if (!error) error = vmin_measure_iterate(s);
     if (!error) error = vmin_assess(s, radius);
+    if (vmin_is_halted(s->space->context)) {
+        vmin_forgo_check(s);
+        error = VMIN_OK;
+    }
     *found = &s->result.monotonicity;
     *steps = error ? NAN : predict_steps(s);
     return error;

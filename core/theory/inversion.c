@@ -73,7 +73,6 @@ vmin_error vmin_settle_by_inversion(vmin_solver *s, vmin_lanczos_task task, vmin
     task.a = (vmin_operator){apply_negated_inverse, &self};
     task.high_accuracy = INFINITY;
     task.most_iterations = MOST_SOLVES;
-    task.is_late = NULL;
     error = vmin_lanczos(s->space, &task, &inverted, vector);
     vmin_cg_release(&self.work);
     found->settled = !error && !self.failed && inverted.m < 0;

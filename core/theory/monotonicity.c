@@ -80,8 +80,6 @@ static void judge_samples(const vmin_ball *ball, bool consistent, vmin_monotonic
         conclude(found, VMIN_UNCHECKED, "the second derivative is not finite");
     } else if (isnan(ball->m)) {
         conclude(found, VMIN_DEGENERATE, "f or its curvature is not finite on part of the ball");
-    } else if (vmin_is_late(ball->s, 0.5)) {
-        conclude(found, VMIN_UNCHECKED, "`max_seconds` left no time for the check");
     } else if (consistent) {
         conclude(found, VMIN_ESTIMATED, "from the curvature at points of the ball");
     } else if (!(centre->m > 0) && centre->lowest > 0 && !centre->settled) {
@@ -118,7 +116,7 @@ static vmin_error estimate_by_sampling(vmin_solver *s, double radius, bool point
         /* Where samples are dear, an m that has collapsed is not chased further. */
         if (isnan(radius) && !(found->m > (ball.costly ? fmax(0, ball.centre.m / 100) : 0))) break;
         if (isnan(radius)) found->radius = ROOM * found->gradient_bound / found->m;
-        if (!isfinite(found->radius) || vmin_is_late(s, 0.5)) break;
+        if (!isfinite(found->radius)) break;
         if (!s->problem->is_quadratic) error = vmin_ball_sample(&ball, found->radius);
         take_samples(&ball, found);
         /* Where the curvature varies, the answer may lie off the two likeliest lines. */

@@ -29,11 +29,6 @@ vmin_error vmin_survey(vmin_solver *s)
     return error;
 }
 
-static bool is_late(void *data)
-{
-    return vmin_is_late(data, 0.5);
-}
-
 static vmin_lanczos_task plan(vmin_solver *s, const double *start)
 {
     const double n = (double)s->space->size, work = s->problem->is_field ? 1e7 : 1e8;
@@ -44,8 +39,7 @@ static vmin_lanczos_task plan(vmin_solver *s, const double *start)
                                .low_accuracy = accuracy,
                                .high_accuracy = accuracy / 2,
                                .resolution = exact ? 1e-13 : 1e-9,
-                               .most_iterations = (size_t)fmin(4 * n + 20, fmax(300, work / n)),
-                               .is_late = is_late};
+                               .most_iterations = (size_t)fmin(4 * n + 20, fmax(300, work / n))};
 }
 
 static vmin_error apply_negated_inverse(void *data, const double *in, double *out)
@@ -133,7 +127,7 @@ static vmin_error find_ends(vmin_solver *s, const vmin_lanczos_task *task, vmin_
     vmin_lanczos_task brief = *task;
     brief.most_iterations = BRIEFLY;
     vmin_error error = vmin_lanczos(s->space, &brief, found, vector);
-    if (error || found->settled || isnan(found->lowest) || is_late(s)) return error;
+    if (error || found->settled || isnan(found->lowest)) return error;
     error = vmin_settle_by_inversion(s, *task, found, vector);
     return error || found->settled ? error : vmin_lanczos(s->space, task, found, vector);
 }
@@ -154,8 +148,7 @@ static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum
     error = find_ends(s, &task, found, vector);
     if (error || isnan(found->lowest)) return error;
     if (cycled) found->M = fmax(found->highest, s->pointwise.M);
-    if (!found->settled && !is_late(s) && vmin_hessian_make_dense(s))
-        return run_lanczos(s, start, found, vector);
+    if (!found->settled && vmin_hessian_make_dense(s)) return run_lanczos(s, start, found, vector);
     if (!s->hessian.formed || !euclidean) return VMIN_OK;
     if (found->settled && fabs(found->lowest) > 1e-9 * fabs(found->M)) return VMIN_OK;
     return refine_lowest(s, task, found, vector);

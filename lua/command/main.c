@@ -12,6 +12,7 @@
 #include <lauxlib.h>
 #include <lualib.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { EXIT_ERROR = 2 };
 
@@ -56,6 +57,8 @@ void vmin_push_command(lua_State *L, char *const *words)
     vmin_add_import(L, vmin_command_scripts);
     vmin_open_steering(L);
     vmin_open_watch(L);
+    vmin_open_breaker(L);
+    vmin_open_aside(L);
     vmin_push_library(L);
     lua_setfield(L, -2, "library");
     vmin_push_option_table(L);
@@ -92,6 +95,7 @@ int main(int argc, char **argv)
         fputs("vmin: out of memory\n", stderr);
         return EXIT_ERROR;
     }
+    vmin_limit_heap(L);
     lua_pushcfunction(L, run);
     lua_pushlightuserdata(L, argv);
     const bool ran = lua_pcall(L, 1, 1, 0) == LUA_OK;
@@ -102,5 +106,6 @@ int main(int argc, char **argv)
         fputs("vmin: the standard output could not be written\n", stderr);
         code = EXIT_ERROR;
     }
+    if (vmin_has_abandoned_job()) _Exit(code); /* or the libraries would free what it is using */
     return code;
 }

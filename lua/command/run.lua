@@ -1,8 +1,8 @@
 -- One invocation of the command, from its words to its exit code.
 
----Once a signal or the time limit is overdue, a function of the user's is broken off: "strict" at
----once, "patient" only if one call does not return, and "strict on signal" by which it was.
----@alias GuardMode "strict"|"strict on signal"|"patient"
+---What is broken off once a signal or the time limit is overdue: in "script" the user's code, in
+---"reading" any, and in "solving" a function of the user's that does not return.
+---@alias Stage "script"|"reading"|"solving"
 
 ---"unchecked" has no check of monotonicity, and "bare" calls no function of the user's either.
 ---@alias Detail "checked"|"unchecked"|"bare"
@@ -25,12 +25,19 @@
 ---@field begin fun(run: userdata): boolean whether there is more to do
 ---@field diagnose fun(run: userdata): table
 ---@field state fun(run: userdata): integer, number?, number, number iteration, value, |F| and step
----@field interrupt fun(run: userdata)
+---@field halt fun(run: userdata): table? a result with no iterate, if the run has halted
+---@field has_iterate fun(run: userdata): boolean
+---@field glimpse fun(run: userdata, known: integer?): table? a bare result from within a step,
+---unless its iteration is the known one
 ---@field result fun(run: userdata, detail: Detail, is_whole: boolean): table
 ---
----@field watch fun(time_limit: number?) starts the clock, and catches signals from now on
----@field guard fun(mode: GuardMode, stage: function, ...): boolean, any, boolean as pcall, and then
----whether a function was broken off
+---@field watch fun() starts the clock, and catches signals from now on
+---@field survive_failed_writes fun()
+---@field enter_stage fun(stage: Stage, time_limit: number?, spent: number?)
+---@field set_last_words fun(at_limit: string, at_signal: string, descriptor: integer) for a script
+---that cannot be broken off
+---@field was_broken_off fun(): boolean
+---@field each_tick fun(action: function?) sets what runs from within the solver, now and then
 ---@field is_signalled fun(): boolean
 ---@field seconds fun(): number
 ---@field terminal_width fun(descriptor: integer): integer? nil unless it is a terminal
@@ -115,6 +122,34 @@ local function require_no_problem_needed(request, script)
   error(("%s returns no problem, so there is nothing to %s"):format(script.name, lacking), 0)
 end
 
+local last_words, last_stream ---@type table<boolean, string>, file*
+
+---Prepares what is said if the command ends before it has a problem to solve.
+---@param request Request
+local function watch(request)
+  local function words(status, message)
+    if request.json then
+      return ('{"status": "%s", "converged": false, "message": "%s"}\n'):format(status, message)
+    end
+    return request.quiet and "" or ("vmin: %s\n"):format(message)
+  end
+  local limit = request.options.max_seconds
+  last_stream, last_words = request.json and stdout or stderr, {
+    [true] = words("interrupted", "interrupted before there was a result"),
+    [false] = limit and words("time_limit",
+      ("reached the limit of %g seconds before there was a result"):format(limit)) or "",
+  }
+  command.set_last_words(last_words[false], last_words[true], request.json and 1 or 2)
+  command.enter_stage("script", limit)
+  command.watch()
+end
+
+---@return integer exit_code
+local function give_up()
+  last_stream:write(last_words[command.is_signalled()])
+  return command.is_signalled() and INTERRUPTED or NO_SUCCESS
+end
+
 ---@return integer exit_code
 local function run()
   local request = flags.parse(command.words)
@@ -127,18 +162,22 @@ local function run()
   for _, output in ipairs(job.outputs) do
     if output.is_standard_output then divert_output() end
   end
+  watch(request)
   job.script = source.read(request.file)
   _G.arg = { [-1] = command.words[0], [0] = request.file, table.unpack(request.arguments) }
   job.problem = source.run(job.script, request.arguments)
+  if job.problem ~= nil and command.is_signalled() then return give_up() end
   require_words_used(request, job.script)
   if job.problem ~= nil then return solve(job) end
   require_no_problem_needed(request, job.script)
-  return 0
+  return command.is_signalled() and INTERRUPTED or 0
 end
 
 local ok, outcome = pcall(run)
+command.enter_stage "solving"
 if ok then return outcome end
 progress.close()
+if command.was_broken_off() then return give_up() end
 local is_json = false
 for _, word in ipairs(command.words) do is_json = is_json or word == "--json" end
 return fail(tostring(outcome), is_json)

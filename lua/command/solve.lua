@@ -11,7 +11,8 @@ local source = command.import "command/source"
 ---@field problem any what the file returned
 ---@field outputs Output[]
 ---@field run userdata?
----@field is_broken_off boolean? a function of the user's had to be
+---@field next_save number? by command.seconds
+---@field saved integer? the iteration that the outputs hold
 ---@field has_warned boolean? that a save failed
 
 ---@class Ending
@@ -19,12 +20,18 @@ local source = command.import "command/source"
 ---@field fault string?
 ---@field written string[]?
 
+-- In seconds: a step that ends within this is saved after it, with all of the result's fields.
+local SAVE_PATIENCE = 0.3
+
+---The flag counts from the start of the command, and the problem's own option from now.
 ---@param job Job
----@return number?
+---@return number? limit
+---@return number? spent
 local function time_limit(job)
+  local flag = job.request.options.max_seconds
+  if flag then return flag, command.seconds() end
   local own = type(job.problem) == "table" and job.problem.options
-  local limit = job.request.options.max_seconds or type(own) == "table" and own.max_seconds
-  return type(limit) == "number" and limit or nil
+  return type(own) == "table" and type(own.max_seconds) == "number" and own.max_seconds or nil
 end
 
 ---@param job Job
@@ -36,32 +43,13 @@ end
 
 ---Runs a stage that calls the user's functions.
 ---@param job Job
----@param mode GuardMode
 ---@param stage function
 ---@return boolean ok
----@return any value what it returned, or its error, or nil if it was broken off
-local function attempt(job, mode, stage, ...)
-  local ok, value, is_broken_off = command.guard(mode, stage, ...)
+---@return any value what it returned, or its error
+local function attempt(job, stage, ...)
+  local ok, value = pcall(stage, ...)
   if ok then return true, value end
-  job.is_broken_off = job.is_broken_off or is_broken_off
-  return false, not is_broken_off and placed(job, value) or nil
-end
-
----@param job Job
----@param result table
----@return table result
-local function mark_broken_off(job, result)
-  local where = result.iterations and ("after iteration %d"):format(result.iterations)
-    or "before the first iterate, so there is no result"
-  result.converged = false
-  if command.is_signalled() then
-    result.status, result.message = "interrupted", "interrupted within a function, " .. where
-  else
-    result.status = "time_limit"
-    result.message = ("reached the limit of %g seconds within a function, %s. Raise `max_seconds`")
-      :format(time_limit(job), where)
-  end
-  return result
+  return false, placed(job, value)
 end
 
 local LESS = { checked = "unchecked", unchecked = "bare" }
@@ -74,10 +62,9 @@ local LESS = { checked = "unchecked", unchecked = "bare" }
 ---@return Detail detail that was reached
 ---@return string? fault
 local function fetch(job, detail, is_whole)
-  local ok, value, is_broken_off =
-    command.guard("patient", command.result, job.run, detail, is_whole)
+  local ok, value = attempt(job, command.result, job.run, detail, is_whole)
   if ok then return value, detail end
-  local fault = not is_broken_off and placed(job, value) or nil
+  local fault = value
   if not LESS[detail] then return nil, detail, fault end
   local result, reached, later = fetch(job, LESS[detail], is_whole)
   return result, reached, fault or later
@@ -91,27 +78,46 @@ end
 
 ---A save that fails must not end the run that it was meant to protect.
 ---@param job Job
-local function save(job)
-  local result, _, fault = fetch(job, "unchecked", true)
+---@param result table?
+---@param fault string?
+local function save(job, result, fault)
   if result then fault = outputs.write(job.outputs, result, about(job), false) end
   if fault and not job.has_warned then progress.warn(fault .. ". The run goes on") end
   job.has_warned = job.has_warned or fault ~= nil
+  job.saved = not fault and result.history[0].gradient_norm and result.iterations or nil
+  job.next_save = command.seconds() + job.request.save_every
+end
+
+---Runs a stage of the solver, and saves from within it if it is long.
+---@param job Job
+---@param stage function
+---@return boolean ok
+---@return any value
+local function advance(job, stage)
+  if not job.next_save then return attempt(job, stage, job.run) end
+  local began = command.seconds()
+  command.each_tick(function()
+    if command.seconds() < math.max(began, job.next_save) + SAVE_PATIENCE then return end
+    local result = command.glimpse(job.run, job.saved)
+    if result then save(job, result) end
+  end)
+  local ok, value = attempt(job, stage, job.run)
+  command.each_tick(nil)
+  return ok, value
 end
 
 ---@param job Job
 ---@param is_running boolean
 ---@return string? fault
 local function iterate(job, is_running)
-  local run, period = job.run, job.request.save_every
-  local step, next_save = run.step, period
+  local run = job.run
   progress.iterate(run)
   while is_running do
-    if command.is_signalled() then return command.interrupt(run) end
-    if period and command.seconds() >= next_save then
-      save(job)
-      next_save = command.seconds() + period
+    if job.next_save and command.seconds() >= job.next_save and not command.is_signalled() then
+      local result, _, fault = fetch(job, "unchecked", true)
+      save(job, result, fault)
     end
-    local ok, outcome = attempt(job, "strict", step, run)
+    local ok, outcome = advance(job, run.step)
     progress.iterate(run)
     if not ok then return outcome end
     is_running = outcome
@@ -122,19 +128,15 @@ end
 ---@param fault string? that ended the run
 ---@return Ending
 local function finish(job, fault)
-  if not (fault or job.is_broken_off) then progress.say "checking the answer" end
-  local result, detail, later = fetch(job, job.is_broken_off and "unchecked" or "checked", false)
-  if not job.is_broken_off then fault = fault or later end
+  if not fault then progress.say "checking the answer" end
+  local result, detail, later = fetch(job, "checked", false)
+  fault = fault or later
   local whole, _ = result, nil
   if result and not result.x and job.outputs[1] then
     whole, _, later = fetch(job, detail, true)
     fault = fault or not whole and later or nil
   end
   if not whole then return { fault = fault } end
-  if job.is_broken_off then
-    mark_broken_off(job, result)
-    mark_broken_off(job, whole)
-  end
   progress.say "writing"
   for _, output in ipairs(job.outputs) do
     if output.is_stream then progress.close() end
@@ -148,28 +150,33 @@ local function finish(job, fault)
 end
 
 ---@param job Job
----@return boolean ok
----@return any value as `attempt` gives it, of the stage
-local function prepare_and(job, stage)
-  local request = job.request
-  progress.say "starting"
-  local ok, value =
-    attempt(job, "strict on signal", command.open, job.problem, request.options, request.start)
-  if not ok then return false, value end
-  job.run = value
-  if request.start then
-    local view = command.library.import("view").of(command.blank(job.run))
-    command.set_start(job.run, command.import "command/start/start"(request.start, view))
-  end
-  return attempt(job, "strict on signal", stage, job.run)
+local function read_start(job)
+  local view = command.library.import("view").of(command.blank(job.run))
+  command.enter_stage "reading"
+  local vectors = command.import "command/start/start"(job.request.start, view)
+  command.enter_stage "solving"
+  command.set_start(job.run, vectors)
 end
 
 ---@param job Job
 ---@return Ending
 return function(job)
-  command.watch(time_limit(job))
-  local ok, value = prepare_and(job, job.request.diagnose and command.diagnose or command.begin)
-  if not ok then return value and { fault = value } or { result = mark_broken_off(job, {}) } end
-  if job.request.diagnose then return { result = value } end
+  local request = job.request
+  command.survive_failed_writes()
+  command.enter_stage("solving", time_limit(job))
+  job.next_save = request.save_every and command.seconds() + request.save_every
+  progress.say "starting"
+  local ok, value = attempt(job, command.open, job.problem, request.options, request.start)
+  if not ok then return { fault = value } end
+  job.run = value
+  if request.start and not command.halt(job.run) then
+    ok, value = pcall(read_start, job)
+    if not (ok or command.halt(job.run)) then error(value, 0) end
+  end
+  if command.halt(job.run) then return { result = command.halt(job.run) } end
+  ok, value = advance(job, request.diagnose and command.diagnose or command.begin)
+  if not ok then return { fault = value } end
+  if request.diagnose then return { result = command.halt(job.run) or value } end
+  if not command.has_iterate(job.run) then return { result = (fetch(job, "bare", false)) } end
   return finish(job, iterate(job, value))
 end

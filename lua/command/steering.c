@@ -1,7 +1,9 @@
 /* What the command can ask of a run that a script cannot. */
 #include "lua/command/parts.h"
 
+#include "core/alarm.h"
 #include "lua/fault.h"
+#include "lua/guard.h"
 #include "lua/result.h"
 #include "lua/solver.h"
 #include "problems/format/encoding.h"
@@ -53,7 +55,7 @@ static int begin(lua_State *L)
 {
     vmin_run *run = vmin_enter_run(L, "begin");
     vmin_begin_run(L, run);
-    lua_pushboolean(L, vmin_is_running(run->solver));
+    lua_pushboolean(L, vmin_run_goes_on(run));
     return 1;
 }
 
@@ -63,15 +65,58 @@ static int diagnose(lua_State *L)
     return 1;
 }
 
-static int interrupt(lua_State *L)
+static int halt(lua_State *L)
 {
-    vmin_interrupt(vmin_enter_run(L, "interrupt")->solver);
-    return 0;
+    const vmin_run *run = lua_touserdata(L, 1);
+    if (!vmin_is_halted(&run->setup.host.context)) return 0;
+    vmin_push_no_result(L, &run->setup.host.context);
+    return 1;
+}
+
+static int has_iterate(lua_State *L)
+{
+    const vmin_run *run = lua_touserdata(L, 1);
+    vmin_result found = {.progress = VMIN_AT_NOTHING};
+    if (!run->is_stillborn) vmin_get_unchecked_result(run->solver, &found);
+    lua_pushboolean(L, found.progress >= VMIN_AT_GUESS);
+    return 1;
+}
+
+static int push_glimpse(lua_State *L)
+{
+    vmin_run *run = lua_touserdata(L, 1);
+    vmin_result found;
+    if (!vmin_glimpse(run->solver, &found)) return 0;
+    if (found.progress == VMIN_AT_ITERATE && lua_isinteger(L, 2) &&
+        (size_t)lua_tointeger(L, 2) == found.iterations)
+        return 0;
+    lua_getiuservalue(L, 1, 1);
+    run->setup.host.L = L;
+    run->setup.host.anchor = lua_gettop(L);
+    vmin_push_bare_result(L, &run->setup, &found, SIZE_MAX);
+    return 1;
+}
+
+/* From a poll, so the host must be left as it was found. */
+static int glimpse(lua_State *L)
+{
+    vmin_host *host = &((vmin_run *)lua_touserdata(L, 1))->setup.host;
+    lua_State *thread = host->L;
+    const int anchor = host->anchor;
+    const bool was_muted = vmin_mute_alarm(&host->context, true);
+    lua_settop(L, 2);
+    lua_pushcfunction(L, push_glimpse);
+    lua_insert(L, 1);
+    const int status = lua_pcall(L, 2, 1, 0);
+    host->L = thread;
+    host->anchor = anchor;
+    vmin_mute_alarm(&host->context, was_muted);
+    return status == LUA_OK;
 }
 
 static int state(lua_State *L)
 {
-    const vmin_run *run = vmin_enter_run(L, "state");
+    const vmin_run *run = lua_touserdata(L, 1);
     const vmin_state now = vmin_current_state(run->solver);
     lua_pushinteger(L, (lua_Integer)now.iteration);
     if (run->setup.host.problem->has_value)
@@ -96,7 +141,12 @@ static int result(lua_State *L)
     }
     vmin_result found;
     vmin_get_unchecked_result(run->solver, &found);
-    (detail == UNCHECKED ? vmin_push_result : vmin_push_bare_result)(L, &run->setup, &found, most);
+    if (detail == UNCHECKED) {
+        vmin_describe_run(L, run, &found, most);
+    } else {
+        vmin_mute_alarm(&run->setup.host.context, true);
+        vmin_push_bare_result(L, &run->setup, &found, most);
+    }
     return 1;
 }
 
@@ -144,16 +194,14 @@ static int decode(lua_State *L)
 
 void vmin_open_steering(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"open", open_run},
-                                         {"blank", blank},
-                                         {"set_start", set_start},
-                                         {"begin", begin},
-                                         {"diagnose", diagnose},
-                                         {"state", state},
-                                         {"interrupt", interrupt},
-                                         {"result", result},
-                                         {"read_text", read_text},
-                                         {"decode", decode},
-                                         {NULL, NULL}};
+    static const luaL_Reg stages[] = {
+        {"open", open_run}, {"blank", blank},       {"set_start", set_start},
+        {"begin", begin},   {"diagnose", diagnose}, {"result", result},
+        {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"state", state},     {"halt", halt},           {"has_iterate", has_iterate},
+        {"glimpse", glimpse}, {"read_text", read_text}, {"decode", decode},
+        {NULL, NULL}};
+    vmin_set_guarded(L, stages);
     luaL_setfuncs(L, functions, 0);
 }

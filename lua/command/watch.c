@@ -1,60 +1,38 @@
-/* Watches over a run from a timer: it draws the progress line, and after a signal or the time limit
- * it breaks off the user's functions, by a hook that raises an error in them. */
+/* Watches over the command from a timer: it draws the progress line, and hears signals. */
 #include "config.h"
 
 #include "lua/command/parts.h"
 
-#include "core/context.h"
+#include "lua/guard.h"
 
 #include <errno.h>
 #include <lauxlib.h>
-#include <math.h>
+#include <pthread.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/time.h>
 #include <unistd.h>
 
-/* In ticks: until the line appears; what a step is allowed after a signal, or after the time limit,
- * past which the core takes half a second to check; and what one call of a function is allowed. */
-enum { TICKS_A_SECOND = 10, QUIET = 5, SIGNAL_GRACE = 4, LIMIT_GRACE = 7, PATIENCE = 7 };
-enum { LINE_SIZE = 256, TIME_WIDTH = 10, INSTRUCTIONS = 1000 };
-
-/* Which of the two breaks off even a function that keeps returning. */
-typedef enum { UNGUARDED, STRICT, STRICT_ON_SIGNAL, PATIENT } guard_mode;
+/* QUIET is in ticks, until the line appears. */
+enum { QUIET = 5, LINE_SIZE = 256, TIME_WIDTH = 10 };
 
 static const char STOPPING[] = "stopping; Ctrl-C again quits";
 
-static lua_State *watched;
-static double began, deadline;
-static volatile sig_atomic_t ticks, signalled_at = -1, returned_at, mode, broken_off;
+static pthread_t main_thread;
+static double began;
+static volatile sig_atomic_t ticks, is_signalled, signalled_at;
 static volatile sig_atomic_t shown_line = -1, is_drawn;
 static char lines[2][LINE_SIZE]; /* the timer reads one while the other is written */
 
-static bool is_signal_due(void)
+int vmin_ticks(void)
 {
-    return signalled_at >= 0 && ticks >= signalled_at + SIGNAL_GRACE;
+    return ticks;
 }
 
-static bool is_limit_due(void)
+bool vmin_is_signalled(void)
 {
-    return ticks >= deadline * TICKS_A_SECOND + LIMIT_GRACE;
-}
-
-static void hook(lua_State *L, lua_Debug *frame)
-{
-    if (mode == UNGUARDED) {
-        lua_sethook(L, NULL, 0, 0); /* a coroutine inherited it */
-    } else if (frame->event == LUA_HOOKRET) {
-        if (lua_getstack(L, 1, frame) && lua_getinfo(L, "l", frame) && frame->currentline < 0)
-            returned_at = ticks;
-    } else if (broken_off || mode == STRICT || (mode == STRICT_ON_SIGNAL && is_signal_due()) ||
-               ticks >= returned_at + PATIENCE) {
-        broken_off = 1;
-        lua_sethook(L, hook, LUA_MASKCOUNT, 1); /* so that no pcall can carry on */
-        lua_pushliteral(L, "the function was broken off");
-        lua_error(L);
-    }
+    return is_signalled;
 }
 
 static void say(const char *text)
@@ -68,8 +46,8 @@ static void draw(const char *text)
     const pid_t foreground = tcgetpgrp(STDERR_FILENO);
     if (foreground > 0 && foreground != getpgrp()) return;
     char line[LINE_SIZE + 2 * TIME_WIDTH] = "\r      0.0 s  ";
-    line[9] = (char)('0' + ticks % TICKS_A_SECOND);
-    for (int place = 7, rest = ticks / TICKS_A_SECOND; place > 0 && rest > 0; rest /= 10)
+    line[9] = (char)('0' + ticks % VMIN_TICKS_A_SECOND);
+    for (int place = 7, rest = ticks / VMIN_TICKS_A_SECOND; place > 0 && rest > 0; rest /= 10)
         line[place--] = (char)('0' + rest % 10);
     const size_t used = strlen(line), length = strlen(text);
     memcpy(line + used, text, length + 1);
@@ -86,21 +64,22 @@ static void erase(void)
 
 static void on_tick(int number)
 {
-    const int saved = errno, line = shown_line;
-    (void)number;
-    ticks = (sig_atomic_t)((vmin_clock() - began) * TICKS_A_SECOND);
-    if (line >= 0 && ticks >= QUIET) draw(signalled_at < 0 ? lines[line] : STOPPING);
-    if (mode != UNGUARDED && (is_signal_due() || is_limit_due()) && lua_gethook(watched) != hook) {
-        returned_at = ticks;
-        lua_sethook(watched, hook, LUA_MASKCOUNT | LUA_MASKRET, INSTRUCTIONS);
+    if (!pthread_equal(pthread_self(), main_thread)) {
+        pthread_kill(main_thread, number); /* only there can Lua's hook be set safely */
+        return;
     }
+    const int saved = errno, line = shown_line;
+    ticks = (sig_atomic_t)((vmin_clock() - began) * VMIN_TICKS_A_SECOND);
+    if (line >= 0 && ticks >= QUIET) draw(is_signalled ? STOPPING : lines[line]);
+    vmin_break_when_due();
     errno = saved;
 }
 
 /* A second signal ends the program, unless it comes at once: `timeout` sends each one twice. */
 static void on_signal(int number)
 {
-    if (signalled_at < 0) signalled_at = ticks;
+    if (!is_signalled) signalled_at = ticks;
+    is_signalled = 1;
     if (ticks < signalled_at + 2) return;
     erase();
     signal(number, SIG_DFL);
@@ -125,37 +104,29 @@ static void handle(int number, void (*handler)(int))
 
 static int watch(lua_State *L)
 {
-    const struct timeval tick = {0, 1000000 / TICKS_A_SECOND};
-    watched = L;
+    const struct timeval tick = {0, 1000000 / VMIN_TICKS_A_SECOND};
+    main_thread = pthread_self();
     began = vmin_clock();
-    deadline = luaL_optnumber(L, 1, INFINITY);
+    vmin_guard_of(L)->alarm.signal = &is_signalled;
     handle(SIGINT, on_signal);
     handle(SIGTERM, on_signal);
     handle(SIGHUP, on_signal);
-    handle(SIGPIPE, on_failed_write);
-    handle(SIGXFSZ, on_failed_write);
     handle(SIGALRM, on_tick);
     setitimer(ITIMER_REAL, &(struct itimerval){tick, tick}, NULL);
     return 0;
 }
 
-static int guard(lua_State *L)
+static int survive_failed_writes(lua_State *L)
 {
-    static const char *const MODES[] = {"strict", "strict on signal", "patient", NULL};
-    broken_off = 0;
-    mode = STRICT + luaL_checkoption(L, 1, NULL, MODES);
-    const int status = lua_pcall(L, lua_gettop(L) - 2, 1, 0);
-    mode = UNGUARDED;
-    if (lua_gethook(L) == hook) lua_sethook(L, NULL, 0, 0);
-    lua_pushboolean(L, status == LUA_OK);
-    lua_insert(L, -2);
-    lua_pushboolean(L, broken_off);
-    return 3;
+    (void)L;
+    handle(SIGPIPE, on_failed_write);
+    handle(SIGXFSZ, on_failed_write);
+    return 0;
 }
 
-static int is_signalled(lua_State *L)
+static int push_is_signalled(lua_State *L)
 {
-    lua_pushboolean(L, signalled_at >= 0);
+    lua_pushboolean(L, is_signalled);
     return 1;
 }
 
@@ -197,8 +168,8 @@ static int show(lua_State *L)
 void vmin_open_watch(lua_State *L)
 {
     static const luaL_Reg functions[] = {{"watch", watch},
-                                         {"guard", guard},
-                                         {"is_signalled", is_signalled},
+                                         {"survive_failed_writes", survive_failed_writes},
+                                         {"is_signalled", push_is_signalled},
                                          {"seconds", seconds},
                                          {"terminal_width", terminal_width},
                                          {"show", show},

@@ -29,7 +29,7 @@ static void destroy(vmin_problem *problem)
 
 static vmin_modes_goal goal_of(const vmin_eigen *eigen, double tolerance, size_t most_iterations)
 {
-    return (vmin_modes_goal){eigen->request.count, tolerance, most_iterations, eigen->deadline};
+    return (vmin_modes_goal){eigen->request.count, tolerance, most_iterations};
 }
 
 static vmin_error make_room(vmin_eigen *eigen)
@@ -130,6 +130,14 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
     return error;
 }
 
+static bool best_so_far(const vmin_problem *problem, double *x)
+{
+    const vmin_eigen *eigen = (const vmin_eigen *)problem;
+    if (!eigen->modes.is_usable || eigen->request.start != VMIN_EIGEN_SURVEYED) return false;
+    vmin_copy(&problem->space, eigen->modes.vectors, x);
+    return true;
+}
+
 static void fix(const vmin_problem *problem, bool is_direction, double *x)
 {
     const vmin_eigen *eigen = (const vmin_eigen *)problem;
@@ -146,7 +154,8 @@ static const vmin_operations OPERATIONS = {.destroy = destroy,
                                            .fix = fix,
                                            .curvature = vmin_eigen_curvature,
                                            .gradient_error = vmin_eigen_gradient_error,
-                                           .audit = audit};
+                                           .audit = audit,
+                                           .best_so_far = best_so_far};
 
 vmin_error vmin_eigen_create(vmin_pencil *pencil, vmin_eigen_request request,
                              vmin_problem **problem)
@@ -172,7 +181,6 @@ vmin_error vmin_eigen_create(vmin_pencil *pencil, vmin_eigen_request request,
                        .is_field = true};
     eigen->pencil = pencil;
     eigen->request = request;
-    eigen->deadline = vmin_clock() + request.max_seconds;
     return VMIN_OK;
 }
 

@@ -13,7 +13,7 @@ typedef enum {
 
 typedef struct {
     size_t count; /* of the vectors: from 1 to the source's unknowns */
-    double tolerance, max_seconds;
+    double tolerance;
     vmin_eigen_start start;
 } vmin_eigen_request;
 

@@ -1,6 +1,7 @@
 /* LOBPCG: which vectors still need work, where the preconditioner is shifted, and when to stop. */
 #include "problems/eigen/iteration.h"
 
+#include "core/alarm.h"
 #include "core/solver.h"
 
 #include <float.h>
@@ -157,8 +158,9 @@ static vmin_error choose_searches(vmin_iteration *it, bool *done)
         const bool needed = j <= modes->tied_to;
         it->active[j] = (needed || !*done) && !is_accurate(it, j);
         if (!it->active[j]) continue;
-        const vmin_error error =
+        vmin_error error =
             precondition(it, j, vmin_basis_at(it, modes->width + it->moves + it->searches));
+        if (!error) error = vmin_poll(it->space->context);
         if (error) return error;
         it->active[j] = !is_accurate(it, j);
         it->searches += it->active[j];
@@ -228,13 +230,25 @@ static vmin_error begin(vmin_iteration *it)
     return error;
 }
 
+/* A halt may spoil the basis, so the vectors of each step are put by. */
+static vmin_error keep_vectors(vmin_iteration *it)
+{
+    vmin_context *context = it->space->context;
+    if (vmin_is_halted(context)) return VMIN_ERROR_HALTED;
+    vmin_copy(&(vmin_space){context, it->modes->width * it->space->size}, it->basis,
+              it->modes->vectors);
+    it->modes->is_usable = true;
+    return vmin_poll(context);
+}
+
 static vmin_error iterate(vmin_iteration *it, bool may_widen)
 {
     vmin_modes *modes = it->modes;
     const size_t unknowns = it->pencil->source->unknowns;
     vmin_error error = begin(it);
     for (size_t step = 0; !error; step++, modes->iterations++) {
-        error = assess_block(it, step % REVIEW_PERIOD == 0 || step == 2);
+        error = keep_vectors(it);
+        if (!error) error = assess_block(it, step % REVIEW_PERIOD == 0 || step == 2);
         modes->converged = modes->width == unknowns;
         if (!error && !modes->converged) error = choose_searches(it, &modes->converged);
         /* The floors must be those of the vectors that they excuse. */
@@ -245,7 +259,7 @@ static vmin_error iterate(vmin_iteration *it, bool may_widen)
         modes->crowded = !modes->converged && step >= SLOW && is_crowded(it);
         if (error || modes->converged || (may_widen && vmin_modes_lack_guards(it->pencil, modes)))
             break;
-        if (step >= it->goal.most_iterations || vmin_clock() >= it->goal.deadline) break;
+        if (step >= it->goal.most_iterations || vmin_is_due(it->space->context)) break;
         if (is_stuck(it)) {
             modes->converged = is_roughly_accurate(it);
             modes->crowded = !modes->converged;
@@ -270,7 +284,7 @@ vmin_error vmin_lobpcg(vmin_pencil *pencil, vmin_modes_goal goal, bool may_widen
     const vmin_space block = {space->context, modes->width * space->size};
     if (!error) vmin_copy(&block, modes->vectors, it.basis);
     if (!error) error = iterate(&it, may_widen);
-    if (!error) vmin_copy(&block, it.basis, modes->vectors);
+    if (!error) error = keep_vectors(&it);
     vmin_basis_release(&it);
     return error;
 }

@@ -1,6 +1,8 @@
 /* Where the block iteration starts from, and how wide its block is. */
 #include "problems/eigen/modes.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 
 enum { LEAST_GUARDS = 3, MOST_GUARDS = 64, MOST_WHOLE = 48, COARSEST = 1000, NODES_A_MODE = 40 };
@@ -76,17 +78,21 @@ static vmin_error shift_below(vmin_pencil *pencil, const vmin_modes *known, doub
 
 /* The guards are left behind. Those of a coarse grid would pass for converged on the fine one,
  * and hide a mode that only the fine one resolves. */
-static vmin_error inherit(vmin_pencil *coarse, const vmin_modes *found, vmin_pencil *fine,
-                          vmin_modes *modes)
+static vmin_error inherit(vmin_pencil *coarse, const vmin_modes *found, size_t width,
+                          vmin_pencil *fine, vmin_modes *modes)
 {
     vmin_problem *from = coarse->source, *to = fine->source;
-    vmin_error error = resize(&to->space, found->tied_to, modes);
+    /* If the run halts, these vectors are all that it has to show. */
+    const bool was_muted = vmin_mute_alarm(to->space.context, true);
+    vmin_error error = resize(&to->space, width, modes);
     for (size_t j = 0; j < modes->width && !error; j++)
         error = from->operations->grids->transfer(from, found->vectors + j * from->space.size, to,
                                                   true, modes->vectors + j * to->space.size);
+    vmin_mute_alarm(to->space.context, was_muted);
     if (error) return error;
     vmin_pencil_fix(fine, modes->width, modes->vectors);
-    return shift_below(fine, found, &modes->shift);
+    modes->is_usable = true;
+    return VMIN_OK;
 }
 
 /* A coarse grid may fail where the fine one will not. */
@@ -102,11 +108,18 @@ static vmin_error start_from_coarser(vmin_pencil *pencil, vmin_modes_goal goal, 
         goal.tolerance = COARSE_TOLERANCE;
         error = vmin_find_modes(coarse, goal, &found);
     }
-    if (!error && found.converged && found.gap > 0) error = inherit(coarse, &found, pencil, modes);
+    if (!error && found.converged && found.gap > 0) {
+        error = inherit(coarse, &found, found.tied_to, pencil, modes);
+        if (!error) error = shift_below(pencil, &found, &modes->shift);
+    } else if (found.is_usable && vmin_is_due(pencil->source->space.context)) {
+        const vmin_error later = inherit(coarse, &found, goal.count, pencil, modes);
+        if (!error) error = later;
+    }
     vmin_modes_release(&found);
     if (coarse) coarse->operations->destroy(coarse);
     if (error != VMIN_ERROR_INPUT) return error;
     modes->width = 0;
+    modes->is_usable = false;
     modes->shift = NAN;
     return VMIN_OK;
 }
@@ -129,7 +142,7 @@ static vmin_error improve(vmin_pencil *pencil, vmin_modes_goal goal, bool may_wi
     vmin_error error = vmin_lobpcg(pencil, trial, may_widen, modes);
     if (error || modes->converged || (may_widen && vmin_modes_lack_guards(pencil, modes)))
         return error;
-    error = pencil->operations->write_out(pencil, goal.deadline);
+    error = pencil->operations->write_out(pencil);
     return error ? error : vmin_lobpcg(pencil, goal, may_widen, modes);
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     double reach;  /* about the size of a typical eigenvalue, or 1 if all are zero */
     double shift;  /* of the pencil's preconditioner; NaN until there is one */
     size_t iterations;
+    bool is_usable; /* the vectors are those of a finished step */
     bool converged;
     bool crowded; /* progress was slow, as when a cluster of values reaches past the guards */
 } vmin_modes;
@@ -25,7 +26,6 @@ typedef struct {
     size_t count;     /* of the pairs that are wanted */
     double tolerance; /* for the angle between their span and the true one */
     size_t most_iterations;
-    double deadline; /* by vmin_clock */
 } vmin_modes_goal;
 
 /* lobpcg.c: improves independent vectors, by Knyazev's locally optimal block preconditioned

@@ -1,5 +1,6 @@
 /* The pencil of a problem in a vector. A second derivative that is known only by its products is
  * written out where that is affordable, since a matrix can be shifted and factorised. */
+#include "core/alarm.h"
 #include "core/driver.h"
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
@@ -179,7 +180,7 @@ static const vmin_pencil_operations BY_FACTORS = {.destroy = destroy,
                                                   .precondition = precondition};
 
 /* Differences are not symmetric enough to be stored as they come. */
-static vmin_error write_out(vmin_pencil *pencil, double deadline)
+static vmin_error write_out(vmin_pencil *pencil)
 {
     vector_pencil *own = (vector_pencil *)pencil;
     const size_t n = pencil->source->space.size, room = MOST_A_ROW * n;
@@ -189,7 +190,8 @@ static vmin_error write_out(vmin_pencil *pencil, double deadline)
     vmin_error error = vmin_matrix_sparse(pencil->source->space.context, n, n, room, &own->written);
     for (size_t i = 0; i < n && !error; i++) {
         error = find_row(own, i, row);
-        if (error || vmin_clock() >= deadline || !append_row(&own->written, i, row, room)) {
+        if (error || vmin_is_due(pencil->source->space.context) ||
+            !append_row(&own->written, i, row, room)) {
             vmin_matrix_release(&own->written);
             return error;
         }

@@ -95,6 +95,8 @@ vmin_error vmin_eigen_pairs(vmin_problem *problem, const double *x, bool is_comp
     vmin_eigen *eigen = (vmin_eigen *)problem;
     const vmin_space *space = &eigen->work.space;
     size_t count = eigen->request.count;
+    if (!eigen->surveyed)
+        return vmin_fail(problem->space.context, VMIN_ERROR_HALTED, "there are no eigenvalues yet");
     vmin_error error =
         vmin_reserve(&(vmin_space){space->context, count + problem->space.size}, &eigen->pairs);
     if (error) return error;

@@ -28,7 +28,6 @@ typedef struct {
     vmin_pencil *pencil;
     vmin_eigen_request request;
     vmin_metric metric;
-    double deadline;
 
     /* An answer with its guards, found before anything else. Every method needs it: only the
      * spectrum beyond the block tells a minimum from a block that has missed an eigenvalue. */

@@ -21,7 +21,7 @@ typedef struct {
     vmin_error (*precondition)(vmin_pencil *pencil, const double *r, double *out);
 
     /* Tries to store A, by a product for each unknown, and so to gain the two operations above. */
-    vmin_error (*write_out)(vmin_pencil *pencil, double deadline);
+    vmin_error (*write_out)(vmin_pencil *pencil);
 
     /* A prepared pencil on a coarser grid, or NULL. The caller destroys it, before `pencil`. */
     vmin_error (*coarser)(vmin_pencil *pencil, vmin_pencil **coarse);

@@ -1,25 +1,8 @@
 /* Refining many times, and knowing beforehand whether that can be done. */
-#include "config.h"
-
+#include "core/room.h"
 #include "problems/mesh/parts.h"
 
 #include <math.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-/* In bytes: the machine's memory, or the limit on the process if that is less. */
-static double memory_limit(void)
-{
-    double limit = (double)(PTRDIFF_MAX / 2);
-#ifdef _SC_PHYS_PAGES
-    const long pages = sysconf(_SC_PHYS_PAGES), size = sysconf(_SC_PAGESIZE);
-    if (pages > 0 && size > 0) limit = fmin(limit, (double)pages * (double)size);
-#endif
-    struct rlimit own;
-    if (getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY)
-        limit = fmin(limit, (double)own.rlim_cur);
-    return limit;
-}
 
 /* For each cell of a much refined mesh, which has d! cells to a node, with the coarser meshes. */
 static double bytes_per_cell(const vmin_mesh *mesh)
@@ -34,17 +17,16 @@ static double bytes_per_cell(const vmin_mesh *mesh)
 
 static vmin_error check_size(vmin_context *context, const vmin_mesh *mesh, size_t times)
 {
-    const double doublings = (double)times * mesh->dimension, limit = memory_limit();
+    const double doublings = (double)times * mesh->dimension;
     const double cells = (double)mesh->cell_count * pow(2, doublings);
     const double bytes = cells * bytes_per_cell(mesh);
     if (!isfinite(bytes))
         return vmin_fail(context, VMIN_ERROR_MEMORY,
                          "refined %zu times, the mesh would have more than 1e300 cells", times);
-    if (bytes > limit)
-        return vmin_fail(context, VMIN_ERROR_MEMORY,
-                         "refined %zu times, the mesh would have %.3g cells and need about %.3g GB "
-                         "of memory, but there are only %.3g GB",
-                         times, cells, bytes / 1e9, limit / 1e9);
+    const vmin_error error = vmin_require_room(
+        context, bytes, NULL, "refined %zu times, the mesh would have %.3g cells and need about",
+        times, cells);
+    if (error) return error;
     if (cells > (double)VMIN_MOST_INDICES)
         return vmin_fail(context, VMIN_ERROR_INPUT,
                          "refined %zu times, the mesh would have %.3g cells, but the limit is %zu",

@@ -70,8 +70,7 @@ static void widened_values_enclose_the_spectrum_wherever_lanczos_stops(void)
         vmin_randomise(&space, &seed, start);
         const vmin_operator b = {multiply, inverse};
         const size_t most = trial % 2 ? 2000 : 1 + (size_t)trial / 3;
-        const vmin_lanczos_task task = {
-            {multiply, diagonal}, &b, start, 0.01, 0.01, 1e-13, most, NULL};
+        const vmin_lanczos_task task = {{multiply, diagonal}, &b, start, 0.01, 0.01, 1e-13, most};
         vmin_spectrum found;
         CU_ASSERT_EQUAL(vmin_lanczos(&space, &task, &found, vector), VMIN_OK);
         ASSERT_WITHIN(lowest, found.m, found.lowest + 1e-12);
