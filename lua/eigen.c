@@ -6,6 +6,7 @@
 #include "lua/fault.h"
 #include "lua/fredholm.h"
 #include "lua/matrix.h"
+#include "lua/memory.h"
 #include "lua/options.h"
 #include "problems/eigen/eigen.h"
 #include "problems/element/integral.h"
@@ -13,6 +14,9 @@
 
 #include <lauxlib.h>
 #include <math.h>
+
+/* For each entry of the block: the search's basis and its images, and the solver's vectors. */
+enum { LEAST_BYTES = 10 * sizeof(double) };
 
 static const char TYPE_NAME[] = "vmin.eigen";
 static const char INNER_KIND[] = "eigen.kind"; /* a key of the anchor table */
@@ -71,6 +75,13 @@ static vmin_eigen_start choose_start(const vmin_setup *setup)
     return vmin_method_at(options->method)->needs_monotone ? VMIN_EIGEN_NEAR : VMIN_EIGEN_RANDOM;
 }
 
+static void check_size(lua_State *L, const vmin_host *host, size_t count)
+{
+    char subject[VMIN_NOTE_SIZE];
+    snprintf(subject, sizeof subject, "`count` is %zu, so the search needs at least", count);
+    vmin_check_room(L, (double)host->problem->space.size * LEAST_BYTES, subject, "Ask for fewer");
+}
+
 static void build(lua_State *L, vmin_host *host, int table)
 {
     /* The host is the first member of its setup, whose options have been read. */
@@ -88,6 +99,7 @@ static void build(lua_State *L, vmin_host *host, int table)
     const vmin_eigen_request request = {parts * count, options->tolerance,
                                         choose_start((const vmin_setup *)host)};
     vmin_host_check(L, host, vmin_eigen_create(pencil, request, &host->problem));
+    check_size(L, host, count);
 }
 
 static size_t entries_of(const vmin_host *host)

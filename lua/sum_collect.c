@@ -2,6 +2,8 @@
  * the group keeps of them. */
 #include "lua/sum_collect.h"
 
+#include "core/alarm.h"
+
 #include <lauxlib.h>
 
 typedef struct {
@@ -148,6 +150,7 @@ static void collect_items(lua_State *L, void *data)
         if (list) vmin_host_check(L, host, vmin_series_append(&host->context, list, (double)item));
         if (list || ++lane < VMIN_BLOCK) continue;
         vmin_host_check(L, host, add_block(c, lane));
+        vmin_host_check(L, host, vmin_poll(&host->context));
         lane = 0;
     }
     vmin_host_check(L, host, add_block(c, lane));

@@ -2,6 +2,8 @@
 
 #include "core/linalg/matrix.h"
 
+#include "core/room.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -26,10 +28,10 @@ static size_t least(size_t a, size_t b)
 vmin_error vmin_matrix_dense(vmin_context *context, size_t rows, size_t columns, vmin_matrix *a)
 {
     *a = (vmin_matrix){0};
-    if (columns > 0 && rows > SIZE_MAX / columns)
-        return vmin_fail(context, VMIN_ERROR_MEMORY,
-                         "out of memory: a %zu by %zu matrix needs %.4g MB", rows, columns,
-                         (double)rows * (double)columns * sizeof(double) / 1e6);
+    const vmin_error error =
+        vmin_require_room(context, (double)rows * (double)columns * sizeof(double), NULL,
+                          "out of memory: a %zu by %zu matrix needs", rows, columns);
+    if (error) return error;
     double *value = vmin_allocate(context, rows * columns, sizeof *value);
     if (!value) return VMIN_ERROR_MEMORY;
     *a = (vmin_matrix){.rows = rows, .columns = columns, .value = value};

@@ -1,6 +1,7 @@
 /* Runs a pass. The threads compute a round of blocks, each into a tray of its own, and the caller
  * then takes the trays in order. So no two threads add to one number, and the order of every sum is
  * fixed. */
+#include "core/alarm.h"
 #include "core/parallel.h"
 #include "problems/kernel/instruction.h"
 #include "problems/sum/pass.h"
@@ -164,6 +165,7 @@ vmin_error vmin_sweep_group(vmin_group *group, const vmin_sweep *sweep, vmin_swe
     for (; s.next < blocks && !error; s.next += s.trays) {
         const size_t count = blocks - s.next < s.trays ? blocks - s.next : s.trays;
         vmin_parallel(context, count, count * work, fill_tray, &s);
+        error = vmin_poll(context);
         for (size_t k = 0; k < count && !error; k++) error = take_tray(&s, k);
     }
     return error ? error : take_sums(&s);
