@@ -5,15 +5,15 @@ lua_flags := $(shell pkg-config --cflags lua5.4)
 lua_library := $(shell pkg-config --libs lua5.4)
 flags = -std=c99 -gline-tables-only -O1 -I. $(lua_flags) \
   -fsanitize=address,undefined -fno-sanitize-recover=all
-sources := $(shell find core linesearch problems lua -name '*.c' ! -path lua/command/main.c)
+sources := $(shell find core linesearch problems lua -name '*.c' ! -path 'lua/command/*')
+command = $(patsubst %.c,$(build)/%.o,$(wildcard lua/command/*.c))
 objects = $(sources:%.c=$(build)/%.o)
 
 # A tree that clang has built with these sanitizers can lend its own, though without coverage.
 library = $(build)/library.a
 
-$(build)/%.fuzzer: $(build)/tests/fuzz/%.o $(build)/tests/fuzz/fuzz.o $(build)/lua/command/main.o \
-    $(library)
-	$(CLANG) $(flags) -fsanitize=fuzzer -o $@ $^ $(lua_library) -lm -ldl
+$(build)/%.fuzzer: $(build)/tests/fuzz/%.o $(build)/tests/fuzz/fuzz.o $(command) $(library)
+	$(CLANG) $(flags) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(lua_library) -lm -ldl
 
 # libFuzzer has the main.
 $(build)/lua/command/main.o: flags += -Dmain=unused_main
@@ -27,4 +27,4 @@ $(build)/%.o: %.c
 	$(CLANG) $(flags) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
 .SECONDARY:
--include $(objects:.o=.d) $(wildcard $(build)/tests/fuzz/*.d $(build)/lua/command/main.d)
+-include $(objects:.o=.d) $(wildcard $(build)/tests/fuzz/*.d) $(command:.o=.d)
