@@ -3,7 +3,7 @@
 local p = vmin.parameters { refine = 0, pull = 100.0 }
 local modulus, poisson = 210e3, 0.3
 
-local result = vmin.minimize(vmin.integral {
+local plate = vmin.integral {
   domain = vmin.read_mesh("meshes/plate.msh"):refined(p.refine),
   components = 2,
   degree = 2,
@@ -14,9 +14,13 @@ local result = vmin.minimize(vmin.integral {
   end,
   boundary = { left = { 0, false }, bottom = { false, 0 } },
   boundary_integrand = { pulled = function(_, u) return -p.pull * u[1] end },
-})
+}
+local result = vmin.minimize(plate)
 assert(result.converged, result.message)
 
 local step = 1e-3
 local stress = modulus * result.u({ step, 1 })[1] / step
 print(("The stress at the top of the hole is %.2f times the pull."):format(stress / p.pull))
+
+plate.start = result.u
+return plate -- for the summary, --output and --report

@@ -79,6 +79,18 @@ local function add_by_name(lines, result)
 end
 
 ---@param lines Page
+---@param result table of a field, with its x
+local function add_ranges(lines, result)
+  local components, x = command.library.import("view").of(result).components, result.x
+  for c = 1, math.min(components, MOST_SHOWN) do
+    local low, high = math.huge, -math.huge
+    for k = c, #x, components do low, high = math.min(low, x[k]), math.max(high, x[k]) end
+    add(lines, components > 1 and ("u[%d]"):format(c) or "u", "from %.7g to %.7g at the nodes",
+      low, high)
+  end
+end
+
+---@param lines Page
 ---@param result table
 ---@return boolean is_all_shown
 local function add_unknowns(lines, result)
@@ -91,6 +103,8 @@ local function add_unknowns(lines, result)
   elseif x and not result.u then
     add(lines, "x", "%s", list(x, 10))
     return #x <= MOST_SHOWN
+  elseif x then
+    add_ranges(lines, result)
   end
   return false
 end

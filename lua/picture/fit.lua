@@ -25,6 +25,28 @@ local function axis(values, name)
   return range.of(values, { low = math.huge, high = -math.huge, name = label.fit(name, 13, 170) })
 end
 
+---@param value number
+---@return number
+local function log10(value) return math.log(value, 10) end
+
+---Logarithmic, if the values span decades and half of them would crowd into a tenth of the axis.
+---@param values number[]
+---@param name string
+---@return Axis
+---@return number[] places of the values on it
+local function predictor_axis(values, name)
+  local plain, crowded = axis(values, name), 0
+  if not (plain.low > 0 and plain.high >= 100 * plain.low) then return plain, values end
+  for _, value in ipairs(values) do
+    if value <= plain.high / 10 then crowded = crowded + 1 end
+  end
+  if 2 * crowded < #values then return plain, values end
+  local places = range.apply(values, log10)
+  local across = axis(places, name)
+  across.is_log = true
+  return across, places
+end
+
 ---@param v View
 ---@param name string
 ---@return number[] for each residual
@@ -38,17 +60,18 @@ end
 ---@return Figure
 local function curve(v, model, x)
   local name, y, row = model.predictors[1], column(v, model.response), model.row(1)
-  local across, up = axis(x, name), axis(y, model.response)
+  local up, across, places = axis(y, model.response), predictor_axis(x, name)
   local function fitted(value)
     row[name] = value
     return model.fitted(row)
   end
   local fit = { x = range.spaced(across, SAMPLES) }
-  fit.y = range.apply(fit.x, fitted)
+  fit.y = range.apply(fit.x, across.is_log and function(at) return fitted(10^at) end or fitted)
   if range.of(fit.y).missing > SAMPLES / 2 then -- the predictor is an index, say
     fit.x = table.move(x, 1, math.min(#x, MOST_COMPARED), 1, {})
     table.sort(fit.x)
     fit.y = range.apply(fit.x, fitted)
+    if across.is_log then fit.x = range.apply(fit.x, log10) end
   end
   local room = range.opened(up, 0.5)
   range.of(fit.y, up)
@@ -56,7 +79,7 @@ local function curve(v, model, x)
   local plot = Plot.new { kind = "fit", title = "The data and the fit", x = across, y = up,
     legend = { { name = label.count(#x, "row"), pen = dots(1, "data"), is_dot = true },
       { name = v.result.converged and "fit" or "model at the last iterate", pen = FIT } } }
-  plot:dots({ x = x, y = y }, dots(#x, "data"))
+  plot:dots({ x = places, y = y }, dots(#x, "data"))
   plot:line(fit, FIT)
   return plot:finish()
 end
@@ -87,15 +110,15 @@ end
 local function residuals(v, x, name)
   local count, y = #v.residuals, range.of(v.residuals)
   local size, rows = range.size(y), v.rows or vector.indices(count)
-  local across = x and axis(x, name)
-    or vector.index_axis(rows[count], v.data and "row" or "equation")
+  local across, places = vector.index_axis(rows[count], v.data and "row" or "equation"), rows
+  if x then across, places = predictor_axis(x, name) end
   local plot = Plot.new { kind = "residuals", title = "The residuals", x = across,
     y = { low = -size, high = size, name = "residual" },
     remarks = { ("Their root mean square is %s."):format(
       label.number(v.result.residual_norm / math.sqrt(count))) } }
   local wide = range.opened(across, 0.05)
   plot:line({ x = { wide.low, wide.high }, y = { 0, 0 } }, { opacity = 0.55 })
-  plot:dots({ x = x or rows, y = v.residuals }, dots(count, "residuals"))
+  plot:dots({ x = places, y = v.residuals }, dots(count, "residuals"))
   return plot:finish()
 end
 

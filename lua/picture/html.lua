@@ -32,6 +32,11 @@ local function element(tag, text) return ("<%s>%s</%s>\n"):format(tag, encode.xm
 ---@return string
 local function numeric(tag, text) return label.each_power(element(tag, text), "<sup>%1</sup>%2") end
 
+---A message or a note, with the names that it quotes set as code.
+---@param text string
+---@return string
+local function sentence(text) return (encode.xml(text):gsub("`([%w_.]+)`", "<code>%1</code>")) end
+
 ---@param headings string[]?
 ---@param rows string[][] each begins with its name
 ---@return string
@@ -67,13 +72,13 @@ end
 local function write_summary(v, out)
   local result = v.result
   out:write(('<p class="status%s">'):format(result.converged and " converged" or ""),
-    element("strong", result.status), encode.xml(result.message), "</p>\n",
+    element("strong", result.status), sentence(result.message), "</p>\n",
     tabulate(nil, facts.summary(v)))
   local headings, rows = facts.unknowns(v)
   if headings then out:write(tabulate(headings, rows)) end
   if not result.notes[1] then return end
   out:write(element("h2", "Notes"), "<ul>\n")
-  for _, note in ipairs(result.notes) do out:write(element("li", note)) end
+  for _, note in ipairs(result.notes) do out:write("<li>", sentence(note), "</li>\n") end
   out:write "</ul>\n"
 end
 

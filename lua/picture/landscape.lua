@@ -73,6 +73,15 @@ local function survey(v, across, up)
     values = values, colours = colours, contours = sheet.contours(s, values, levels) }
 end
 
+---@param bound Series?
+---@param x Axis
+---@param y Axis
+---@return boolean?
+local function is_in_sight(bound, x, y)
+  return bound and (bound[1] >= x.low and bound[1] <= x.high
+    or bound[2] >= y.low and bound[2] <= y.high)
+end
+
 ---@param plot Plot
 ---@param bound Series?
 ---@param x Axis
@@ -91,13 +100,14 @@ local function landscape(v)
   local x, across = window(v, 1, path.x)
   local y, up = window(v, 2, path.y)
   local patch = survey(v, across, up)
+  local has_bounds = is_in_sight(v.lower, x, y) or is_in_sight(v.upper, x, y)
   local plot = Plot.new { kind = "path", title = "The path of the iterates", x = x, y = y,
     colours = patch and patch.colours, height = 300, remarks = { not patch
       and "There are no contours: here f is flat, or too costly, or no longer as it was." or nil },
     legend = { { name = "start", pen = START, is_dot = true },
       { name = label.count(steps.count - 1, "step"), pen = PATH },
       { name = v.result.converged and "minimum" or "last point", pen = FINISH, is_dot = true },
-      (v.lower or v.upper) and { name = "bounds", pen = BOUND } } }
+      has_bounds and { name = "bounds", pen = BOUND } or nil } }
   if patch then map.paint(plot, patch) end
   add_bound(plot, v.lower, x, y)
   add_bound(plot, v.upper, x, y)

@@ -34,6 +34,14 @@ case("the summary keeps the two errors of a field apart", function()
   contains(output, "16,129 unknowns")
 end)
 
+case("the summary gives the range of each component of a field", function()
+  local output = run("FILE", [[return vmin.integral {
+    domain = vmin.interval { 0, 1, cells = 4 }, components = 2,
+    integrand = function(_, _, du) return vmin.dot(du, du) end,
+    boundary = { left = { 1, 5 }, right = { 2, -3 } } }]])
+  contains(output, "u[1]            from 1 to 2 at the nodes\nu[2]            from -3 to 5 at")
+end)
+
 case("JSON has the result to the last bit, and x up to 10,000 unknowns", function()
   local problem = check.root .. "examples/rosenbrock.lua"
   local printed, result = decode((run("--json " .. problem))), vmin.minimize(dofile(problem))

@@ -207,6 +207,21 @@ case("uninstall leaves nothing", function()
   equal(use 'find "$P" ! -type d -o -name "*vmin*"', "")
 end)
 
+case("the manual's commands work on a copy in ~/.local", function()
+  local function page(name) return shell.read(("%s/docs/%s.md"):format(source, name)) end
+  local function save(name, text) assert(io.open(work .. "/" .. name, "w")):write(text):close() end
+  make("install", work .. "/.local")
+  save("valley.c", page "c":match "```c\n(.-)```")
+  save("host.c", page "embedding":match "```c\n(.-)```")
+  local setting, static = page "install":match "```sh\n(prefix=.-)```.-```sh\n(.-)```"
+  save("manual.sh", table.concat({ 'cc() { command ${CC:-cc} $CFLAGS $LDFLAGS "$@"; }', setting,
+    static, "./a.out", page "c":match "```sh\n(.-)```", "./a.out",
+    page "embedding":match "```sh\n(.-)```", "./a.out" }, "\n"))
+  local output = run(('cd %s && HOME="$PWD" sh -e manual.sh'):format(quote(work)))
+  contains(output, "grid error")
+  contains(output, ("converged at 1.000000 1.000000\n"):rep(2) .. "0.25\n")
+end)
+
 case("DESTDIR stages the files, and is not written into them", function()
   make("install", work .. "/final", work .. "/stage")
   use "test ! -e final && test -x stage/$PWD/final/bin/vmin"

@@ -24,7 +24,7 @@ local function number(text)
 end
 
 -- From the page to the units of each axis, by its first and last labels.
-local function axes(svg, scale)
+local function axes(svg, scale, scale_across)
   local left, top, _, height =
     svg:match 'class="frame" x="(.-)" y="(.-)" width="(.-)" height="(.-)"'
   local found = { {}, {} }
@@ -32,7 +32,7 @@ local function axes(svg, scale)
     if style:find "end" and x + 0 < left + 0 then
       table.insert(found[2], { y - 4, (scale or tonumber)(number(text)) })
     elseif style:find "middle" and math.abs(y - top - height - 18) < 1 then
-      table.insert(found[1], { x + 0, number(text) })
+      table.insert(found[1], { x + 0, (scale_across or tonumber)(number(text)) })
     end
   end
   local function through(marks)
@@ -43,8 +43,8 @@ local function axes(svg, scale)
 end
 
 -- The corners of each path of a class.
-local function paths(svg, class, scale)
-  local all, to_x, to_y = {}, axes(svg, scale)
+local function paths(svg, class, ...)
+  local all, to_x, to_y = {}, axes(svg, ...)
   for data in svg:gmatch('class="' .. class .. '"[^>]- d="(.-)"') do
     local points = {}
     for stroke in data:gmatch "M[^M]+" do
@@ -142,6 +142,39 @@ case("a straight line, and a fit in logarithms, whatever their columns are calle
       near(p[2], result.x[1] + result.x[2] * p[1], 0.01)
     end
   end
+end)
+
+case("doses that span decades get a logarithmic axis, and even ones do not", function()
+  local function fit(dose)
+    local result = check.solved(vmin.least_squares { start = { 1 },
+      data = { dose = dose, y = check.array(#dose, function(k) return dose[k] / (7 + dose[k]) end) },
+      residual = function(p, row) return row.dose / (p[1] + row.dose) - row.y end })
+    return figure(drawn(result), "fit")
+  end
+  local doses = { 0.1, 1, 3, 10, 100, 1000 }
+  local svg = fit(doses)
+  local function exponent(value) return math.log(value, 10) end
+  for k, point in ipairs(paths(svg, "data", nil, exponent)[1]) do
+    near(point[1], exponent(doses[k]), 0.01)
+  end
+  for _, p in ipairs(paths(svg, "fit", nil, exponent)[1]) do
+    near(p[2], 10^p[1] / (7 + 10^p[1]), 0.01)
+  end
+  near(paths(fit { 0.1, 25, 50, 75, 100 }, "data")[1][3][1], 50, 0.1)
+end)
+
+case("the legend names only bounds that can be seen", function()
+  local function picture(lower)
+    return drawn(check.solved { start = { 3, 3 }, lower = lower,
+      functional = function(x) return (x[1] - 1)^2 + (x[2] - 2)^2 end })
+  end
+  contains(picture(1.5), ">bounds<")
+  assert(not picture(-100):find ">bounds<")
+end)
+
+case("a name in a note is set as code", function()
+  contains(drawn(check.solved(vmin.least_squares { start = { 0 }, data = { y = { 1, 0 / 0, 4 } },
+    residual = function(p, row) return p[1] - row.y end }), "html"), "<code>residual</code>")
 end)
 
 case("a model that has changed since the fit is not drawn", function()

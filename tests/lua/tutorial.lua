@@ -21,12 +21,33 @@ for block in tutorial:gmatch "```%a+\n(.-)```" do
   if name then save(name, block) end
 end
 
-for block in tutorial:gmatch "```sh\n(.-)```" do
-  check.case("the tutorial's " .. block:match "[^#]*[^# ]", function()
-    check.contains(run(block), "converged")
-    for name in block:gmatch "%-%-[or]%a+ (%S+)" do
-      check.within(#shell.read(folder .. "/" .. name), 1000, math.huge)
-    end
+shell.run(("cp -R %sexamples %s && chmod -R u+w %s")
+  :format(shell.quote(check.root), shell.quote(folder), shell.quote(folder)))
+
+local function labels(summary) return (("\n" .. summary):gsub("\n [^\n]*", ""):gsub("  [^\n]*", "")) end
+
+-- ./setup is left to .ci/run, which begins with it.
+for _, page in ipairs { "README", "docs/tutorial", "docs/command", "docs/outputs",
+  "docs/pictures" } do
+  local text = shell.read(check.root .. page .. ".md")
+  for block, after in text:gmatch "```sh\n(.-)```\n()" do
+    check.case(page .. ": " .. block:match "[^#\n]*[^# \n]", function()
+      local output = run((block:gsub("%./setup[^\n]*", ""):gsub("%./vmin", "vmin")))
+      check.contains(output, "converged")
+      for name in block:gmatch "%-%-[or]%a+ (%S+)" do
+        check.within(#shell.read(folder .. "/" .. name), 100, math.huge)
+      end
+      local summary = text:match("^\n```text\n(.-)```", after)
+      if not summary then return end
+      check.equal(labels(output), labels(summary))
+      for error in summary:gmatch "%+/%- %S+" do check.contains(output, error) end
+    end)
+  end
+end
+
+for _, name in ipairs { "decay.lua", "string.lua" } do
+  check.case("the tutorial's " .. name .. " prints what is shown", function()
+    check.equal(run("vmin " .. name), tutorial:match("%-%- " .. name .. ".-```text\n(.-)```"))
   end)
 end
 
@@ -36,6 +57,9 @@ if has "gmsh" then
     local film = shell.read(folder .. "/film.lua"):gsub("  domain = [^\n]*", domain)
     save("ring.lua", (film:gsub("  boundary = [^\n]*", boundary)))
     check.contains(run "gmsh -2 ring.geo && vmin ring.lua", "converged")
+    save("ring.lua", (shell.read(folder .. "/ring.lua")
+      :gsub('vmin.read_mesh "ring.msh"', tutorial:match "`(vmin.read_mesh%(.-)`")))
+    check.contains(run "vmin ring.lua", "grid error")
   end)
 else
   check.skip("the tutorial's ring", "gmsh is not installed")
