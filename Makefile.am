@@ -5,10 +5,10 @@ ARFLAGS = cr
 # libcore knows no Lua, and libbinding is the Lua layer. Neither is installed: the command, the
 # module and the public libraries take from them what they need.
 noinst_LIBRARIES = libcore.a libbinding.a
-libcore_a_SOURCES = $(libvmin_la_SOURCES)
-libbinding_a_SOURCES = $(libbinding_la_SOURCES)
-libvmin_la_SOURCES =
-libbinding_la_SOURCES =
+libcore_a_SOURCES = $(core_sources)
+libbinding_a_SOURCES = $(binding_sources)
+core_sources =
+binding_sources =
 unit_sources = tests/main.c tests/harness.c tests/harness.h
 lua_tests =
 check_PROGRAMS =

@@ -3,7 +3,7 @@
 #define VMIN_API_RUN_H
 
 #include "core/linalg/inverse.h"
-#include "core/vmin.h"
+#include "core/solve.h"
 #include "problems/callbacks/callbacks.h"
 
 #include <signal.h>

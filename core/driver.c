@@ -3,17 +3,17 @@
 
 #include "core/alarm.h"
 #include "core/bounds.h"
-#include "core/ending.h"
+#include "core/ending/halt.h"
+#include "core/ending/stopping.h"
+#include "core/ending/valley.h"
 #include "core/hessian.h"
 #include "core/method/automatic.h"
 #include "core/method/method.h"
 #include "core/metric.h"
 #include "core/quadratic.h"
 #include "core/sequence.h"
-#include "core/stopping.h"
 #include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
-#include "core/valley.h"
 
 #include <math.h>
 #include <stdio.h>

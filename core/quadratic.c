@@ -2,7 +2,7 @@
 
 #include "core/hessian.h"
 #include "core/method/method.h"
-#include "core/newton_system.h"
+#include "core/newton/system.h"
 #include "core/theory/spectrum.h"
 
 #include <float.h>

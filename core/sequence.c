@@ -2,8 +2,8 @@
 
 #include "core/alarm.h"
 #include "core/driver.h"
+#include "core/ending/limits.h"
 #include "core/feasible.h"
-#include "core/limits.h"
 #include "core/theory/spectrum.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef VMIN_SOLVER_H
 #define VMIN_SOLVER_H
 
-#include "core/vmin.h"
+#include "core/solve.h"
 
 typedef struct vmin_method vmin_method;
 

@@ -2,7 +2,7 @@
 #ifndef VMIN_LUA_RESULT_H
 #define VMIN_LUA_RESULT_H
 
-#include "core/vmin.h"
+#include "core/solve.h"
 #include "lua/options.h"
 
 /* The anchor table holds under this key the fields that every view of the run is to have. */

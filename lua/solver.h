@@ -2,7 +2,7 @@
 #ifndef VMIN_LUA_SOLVER_H
 #define VMIN_LUA_SOLVER_H
 
-#include "core/vmin.h"
+#include "core/solve.h"
 #include "lua/options.h"
 
 /* Adds them to the module, which is on top of the stack. */

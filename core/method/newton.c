@@ -1,7 +1,7 @@
 /* Damped Newton: x <- x - gamma F'(x)^-1 F(x), with F' made positive definite where it is not. */
 #include "core/method/method.h"
 
-#include "core/newton_system.h"
+#include "core/newton/system.h"
 
 static vmin_error direct(vmin_solver *s)
 {

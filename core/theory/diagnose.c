@@ -1,7 +1,7 @@
 /* Theorem 1's assumptions on a ball, with no solve. */
 #include "core/alarm.h"
 #include "core/driver.h"
-#include "core/ending.h"
+#include "core/ending/halt.h"
 #include "core/theory/monotonicity.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "core/bounds.h"
 #include "core/metric.h"
-#include "core/newton_system.h"
+#include "core/newton/system.h"
 
 #include <math.h>
 

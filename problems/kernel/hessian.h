@@ -1,6 +1,6 @@
 /* Products with the Hessian of a tape, forward over reverse, from partials that are stored once. */
-#ifndef VMIN_HESSIAN_H
-#define VMIN_HESSIAN_H
+#ifndef VMIN_KERNEL_HESSIAN_H
+#define VMIN_KERNEL_HESSIAN_H
 
 #include "problems/kernel/tape.h"
 

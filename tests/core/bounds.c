@@ -1,5 +1,5 @@
 /* The error bound against known minimisers, through the C interface alone. */
-#include "core/vmin.h"
+#include "core/solve.h"
 #include "tests/harness.h"
 
 #include <math.h>

@@ -1,18 +1,18 @@
-#include "core/examine.h"
+#include "core/ending/examine.h"
 
 #include "core/driver.h"
-#include "core/limits.h"
+#include "core/ending/limits.h"
+#include "core/ending/plateau.h"
+#include "core/ending/probe.h"
+#include "core/ending/scout.h"
+#include "core/ending/stopping.h"
+#include "core/ending/valley.h"
 #include "core/method/method.h"
-#include "core/plateau.h"
-#include "core/probe.h"
 #include "core/quadratic.h"
-#include "core/scout.h"
 #include "core/sequence.h"
-#include "core/stopping.h"
 #include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
 #include "core/theory/spectrum.h"
-#include "core/valley.h"
 
 #include <math.h>
 #include <stdio.h>

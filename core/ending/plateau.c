@@ -1,10 +1,10 @@
-#include "core/plateau.h"
+#include "core/ending/plateau.h"
 
 #include "core/bounds.h"
+#include "core/ending/limits.h"
+#include "core/ending/traverse.h"
 #include "core/hessian.h"
-#include "core/limits.h"
 #include "core/theory/spectrum.h"
-#include "core/traverse.h"
 
 #include <math.h>
 

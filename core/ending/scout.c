@@ -1,6 +1,6 @@
 /* A move u is measured in each unknown's own size. One gradient at a displaced point tells, for
  * every entry at once, whether f falls as it moves on. */
-#include "core/scout.h"
+#include "core/ending/scout.h"
 
 #include "core/bounds.h"
 #include "core/theory/noise.h"

@@ -1,6 +1,6 @@
 /* How a run ends when time is up, or it is interrupted. */
-#ifndef VMIN_ENDING_H
-#define VMIN_ENDING_H
+#ifndef VMIN_HALT_H
+#define VMIN_HALT_H
 
 #include "core/solver.h"
 

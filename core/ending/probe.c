@@ -1,9 +1,9 @@
-#include "core/probe.h"
+#include "core/ending/probe.h"
 
 #include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
-#include "core/newton_system.h"
+#include "core/newton/system.h"
 #include "core/theory/noise.h"
 #include "core/theory/spectrum.h"
 

@@ -1,4 +1,4 @@
-#include "core/ending.h"
+#include "core/ending/halt.h"
 
 #include "core/alarm.h"
 #include "core/theory/monotonicity.h"

@@ -1,4 +1,4 @@
-#include "core/balance.h"
+#include "core/ending/equations.h"
 
 #include "core/feasible.h"
 #include "core/linalg/damped.h"

@@ -1,6 +1,6 @@
 /* In |r|, the rounding of a large equation can hide a small one that is far from holding. */
-#ifndef VMIN_BALANCE_H
-#define VMIN_BALANCE_H
+#ifndef VMIN_EQUATIONS_H
+#define VMIN_EQUATIONS_H
 
 #include "core/solver.h"
 

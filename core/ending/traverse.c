@@ -1,4 +1,4 @@
-#include "core/traverse.h"
+#include "core/ending/traverse.h"
 
 #include <fenv.h>
 #include <math.h>

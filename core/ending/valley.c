@@ -1,6 +1,6 @@
-#include "core/valley.h"
+#include "core/ending/valley.h"
 
-#include "core/balance.h"
+#include "core/ending/equations.h"
 #include "core/feasible.h"
 #include "core/linalg/damped.h"
 #include "core/method/method.h"

@@ -1,6 +1,6 @@
-#include "core/limits.h"
+#include "core/ending/limits.h"
 
-#include "core/ending.h"
+#include "core/ending/halt.h"
 #include "core/method/method.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The solver: a problem and options in, steps on request, a result out. */
-#ifndef VMIN_H
-#define VMIN_H
+#ifndef VMIN_SOLVE_H
+#define VMIN_SOLVE_H
 
 #include "core/options.h"
 #include "core/problem.h"

@@ -1,4 +1,4 @@
-#include "core/newton_system.h"
+#include "core/newton/system.h"
 
 #include "core/bounds.h"
 #include "core/hessian.h"
