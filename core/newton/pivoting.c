@@ -2,6 +2,7 @@
  * takes past a bound, lets go of those that the model pulls back from one, and solves again. */
 #include "core/newton/solvers.h"
 
+#include "core/alarm.h"
 #include "core/bounds.h"
 #include "core/hessian.h"
 
@@ -87,7 +88,7 @@ static vmin_error settle(const pivoting *job, bool *settled)
     for (int slides = 0;;) {
         vmin_error error = find_model_gradient(job);
         if (!error) error = solve_for_the_rest(s);
-        if (error || vmin_is_late(s, 0)) return error;
+        if (error || vmin_is_due(s->space->context)) return error;
         if (s->newton.modified) {
             if (++slides > MOST_SLIDES || !slide(job)) return VMIN_OK;
             continue;
