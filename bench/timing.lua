@@ -1,5 +1,8 @@
 -- Runs whole processes in turn, checks their answers, and prints medians and targets.
-local timing = { build = "bench/build/" }
+local timing = {
+  build = "bench/build/",
+  parameters = { rounds = 5 }, -- of the command line; a script may add its own
+}
 
 ---@class Runner
 ---@field name string
@@ -42,12 +45,32 @@ function timing.median(runner)
   return (seconds[(#seconds + 1) // 2] + seconds[#seconds // 2 + 1]) / 2
 end
 
+---The keys of vmin's JSON are sorted, so its last `value` is the result's, not the history's.
+---@param runner Runner
+---@return number
+function timing.value_of(runner)
+  local text = runner.output:match '.*"value": ([^,}]+)' or runner.output:match "value (%S+)"
+  return assert(tonumber(text or ""), runner.output)
+end
+
+---@param tolerance number relative, between any value and the first
+---@return fun(runner: Runner) check_answer for `timing.race`
+function timing.agreement(tolerance)
+  local first
+  return function(runner)
+    local value = timing.value_of(runner)
+    first = first or value
+    assert(math.abs(value / first - 1) <= tolerance,
+      ("%s gave the value %.15g, not %.15g"):format(runner.name, value, first))
+  end
+end
+
 ---Each round starts one program later, so that none always follows the same other.
 ---@param title string
----@param runners Runner[] vmin is the first
+---@param runners Runner[] the others' times are also given as ratios to the first's
 ---@param check_answer fun(runner: Runner) raises if the answer is wrong
 function timing.race(title, runners, check_answer)
-  local rounds = vmin.parameters { rounds = 5 }.rounds
+  local rounds = vmin.parameters(timing.parameters).rounds
   assert(rounds >= 1, "`rounds` must be 1 or more")
   for round = 0, rounds - 1 do
     for turn = 0, #runners - 1 do
@@ -56,8 +79,8 @@ function timing.race(title, runners, check_answer)
       check_answer(runner)
     end
   end
-  print(("\n%s One thread, %d runs each."):format(title, rounds))
-  print(("%-24s %9s %17s %9s %8s"):format("Program", "Median s", "Range", "/ vmin", "Peak MB"))
+  print(("\n%s Medians of %d runs."):format(title, rounds))
+  print(("%-24s %9s %17s %9s %8s"):format("Program", "Median s", "Range", "/ first", "Peak MB"))
   for _, runner in ipairs(runners) do
     local middle = timing.median(runner)
     print(("%-24s %9.3f %7.3f to %6.3f %9.2f %8.0f"):format(runner.name, middle, runner.seconds[1],

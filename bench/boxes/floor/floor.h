@@ -1,4 +1,4 @@
-/* The problem of bench/scherk_tao.c, by C that knows nothing else: a floor for the time.
+/* The problem of examples/soap_film.lua, by C that knows nothing else: a floor for the time.
  *
  * Grid sequencing with an extrapolated start; inexact Newton with backtracking; conjugate gradients
  * and a Galerkin V(1,1) cycle in float; u, the area and the gradient's sums in double. */

@@ -4,13 +4,6 @@ local runner, median, judge = timing.runner, timing.median, timing.judge
 local MESHES = assert(os.getenv "MESHES", "MESHES must name the folder that bench/meshes/run fills")
 local FREEFEM = os.getenv "FREEFEM"
 
----@param ran Runner
----@return number
-local function value_of(ran)
-  local text = ran.output:match '.*"value": ([^,}]+)' or ran.output:match "value (%S+)"
-  return assert(tonumber(text or ""), ran.output)
-end
-
 ---@param name string
 ---@param problem string
 ---@param mesh string
@@ -19,18 +12,6 @@ end
 local function solver(name, problem, mesh, more)
   local command = "./vmin --json --threads 1 bench/meshes/%s.lua 'mesh=%s/%s.msh' %s"
   return runner(name, command:format(problem, MESHES, mesh, more or ""))
-end
-
----@param title string
----@param runners Runner[]
----@param tolerance number relative, between any answer and the first
-local function race(title, runners, tolerance)
-  local first
-  timing.race(title, runners, function(ran)
-    local value = value_of(ran)
-    first = first or value
-    assert(math.abs(value / first - 1) <= tolerance, ran.name .. " gave another value: " .. value)
-  end)
 end
 
 ---@param title string
@@ -44,7 +25,7 @@ local function race_freefem(title, problem, mesh, methods)
     runners[k + 1] =
       runner("FreeFEM, " .. method, command:format(FREEFEM, problem, MESHES, mesh, method))
   end
-  race(title, runners, 1e-9)
+  timing.race(title, runners, timing.agreement(1e-9))
   for k = 2, #runners do best = math.min(best, median(runners[k])) end
   local ratio = best / median(runners[1])
   judge("at least 5 times faster than FreeFEM", ("%.1f times"):format(ratio), ratio >= 5)
@@ -52,7 +33,8 @@ end
 
 local coarse = solver("refined 3 times", "film", "plate", "refinements=3")
 local fine = solver("refined 5 times", "film", "plate", "refinements=5")
-race("A soap film over a plate with a hole: 65,000 nodes, and a million.", { coarse, fine }, 1e-4)
+timing.race("A soap film over a plate with a hole: 65,000 nodes, and a million.", { coarse, fine },
+  timing.agreement(1e-4))
 local growth = median(fine) / median(coarse)
 judge("16 times the unknowns in at most 24 times as long", ("%.1f times"):format(growth),
   growth <= 24)
@@ -60,7 +42,5 @@ judge("16 times the unknowns in at most 24 times as long", ("%.1f times"):format
 if FREEFEM then
   race_freefem("A soap film over a disc of 250,000 nodes.", "film", "disc", { "reused" })
   race_freefem("A twisted rubber block of 100,000 unknowns.", "rubber", "block", { "CG" })
-else
-  print "\nSkipping FreeFEM: it is not installed (Debian and Ubuntu: freefem++ libfreefem++)."
 end
 timing.finish()

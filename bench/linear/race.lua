@@ -1,7 +1,7 @@
 -- The linear problems against SciPy's best routine for each.
 local timing = dofile "bench/timing.lua"
 local runner, median = timing.runner, timing.median
-local PYTHON = (os.getenv "PYTHON" or "python3") .. " bench/"
+local PYTHON = (os.getenv "PYTHON" or "python3") .. " bench/linear/"
 
 ---@param title string
 ---@param runners Runner[] vmin, and then SciPy's routines
@@ -23,7 +23,7 @@ end
 local file = os.getenv "STIFFNESS"
 if file then
   race("A stiffness matrix.", {
-    runner("vmin", "./vmin bench/stiffness.lua file=" .. file),
+    runner("vmin", "./vmin bench/linear/stiffness.lua file=" .. file),
     runner("SciPy splu", PYTHON .. "stiffness_scipy.py " .. file .. " sparse"),
     runner("SciPy cho_solve", PYTHON .. "stiffness_scipy.py " .. file .. " dense"),
   })
@@ -31,7 +31,7 @@ else
   print "\nSkipping the stiffness matrix: STIFFNESS does not name one."
 end
 race("Love's equation on 4,000 nodes.", {
-  runner("vmin", "./vmin bench/fredholm.lua"),
+  runner("vmin", "./vmin bench/linear/fredholm.lua"),
   runner("SciPy cg", PYTHON .. "fredholm_scipy.py cg"),
   runner("SciPy gmres", PYTHON .. "fredholm_scipy.py gmres"),
 })

@@ -92,6 +92,6 @@ int main(int argc, char **argv)
     }
     free(pool);
     if (isnan(area)) return fail("Newton's method failed");
-    printf("cells %ld area %.12f\n", cells, area);
+    printf("cells %ld value %.12f\n", cells, area);
     return 0;
 }
