@@ -107,7 +107,9 @@ vmin_error vmin_measure_iterate(vmin_solver *s)
 {
     const double accuracy = s->method->follows_gradient ? VMIN_EXACTLY : VMIN_ROUGHLY;
     vmin_error error = VMIN_OK;
-    if (!s->norm_known)
+    if (!s->norm_known && s->method == &vmin_newton)
+        error = vmin_measure_gradient(s, accuracy, &s->result.gradient_norm);
+    else if (!s->norm_known)
         error = vmin_metric_solve(s, s->here.g, accuracy, s->direction, &s->result.gradient_norm);
     s->norm_known = false;
     if (!error && s->method->follows_gradient && s->bounds.held_count > 0) {

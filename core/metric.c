@@ -57,29 +57,40 @@ static double euclidean_norm(const vmin_space *space, const double *x, double *w
     return sqrt(vmin_dot(space, work, work)) / factor;
 }
 
+static vmin_error own_solve(vmin_solver *s, const double *g, double accuracy, vmin_cg_work *work,
+                            double *out, double *norm)
+{
+    const bool small = s->space->size < SMALL && !s->is_coarse;
+    const vmin_cg_goal goal = {
+        .relative = small ? VMIN_EXACTLY : accuracy, .most_iterations = 200, .predict = true};
+    const vmin_operator cycle = vmin_metric_cycle(s);
+    vmin_cg_outcome outcome;
+    const vmin_error error =
+        vmin_cg(s->space, (vmin_operator){own_product, s}, &cycle, g, goal, work, out, &outcome);
+    if (norm) *norm = sqrt(outcome.energy);
+    return error;
+}
+
 vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, double *out,
                              double *norm)
 {
-    vmin_error error = VMIN_OK;
-    if (s->result.metric == VMIN_METRIC_GIVEN) {
-        error = given_solve(s, g, out);
-    } else if (s->result.metric == VMIN_METRIC_EUCLIDEAN) {
+    if (s->result.metric == VMIN_METRIC_EUCLIDEAN) {
         if (norm) *norm = euclidean_norm(s->space, g, out);
         vmin_copy(s->space, g, out);
         return VMIN_OK;
-    } else {
-        const bool small = s->space->size < SMALL && !s->is_coarse;
-        const vmin_cg_goal goal = {
-            .relative = small ? VMIN_EXACTLY : accuracy, .most_iterations = 200, .predict = true};
-        const vmin_operator cycle = vmin_metric_cycle(s);
-        vmin_cg_outcome outcome;
-        error = vmin_cg(s->space, (vmin_operator){own_product, s}, &cycle, g, goal, &s->cg, out,
-                        &outcome);
-        if (norm) *norm = sqrt(outcome.energy);
-        return error;
     }
+    if (s->result.metric != VMIN_METRIC_GIVEN) return own_solve(s, g, accuracy, &s->cg, out, norm);
+    const vmin_error error = given_solve(s, g, out);
     if (!error && norm) *norm = sqrt(fabs(vmin_dot(s->space, g, out)));
     return error;
+}
+
+vmin_error vmin_measure_gradient(vmin_solver *s, double accuracy, double *norm)
+{
+    if (s->result.metric == VMIN_METRIC_EUCLIDEAN || s->result.metric == VMIN_METRIC_GIVEN)
+        return vmin_metric_solve(s, s->here.g, accuracy, s->direction, norm);
+    vmin_cg_work idle = vmin_idle_vectors(s);
+    return own_solve(s, s->here.g, accuracy, &idle, NULL, norm);
 }
 
 static vmin_error free_product(void *data, const double *in, double *out)

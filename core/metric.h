@@ -14,6 +14,9 @@
 vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, double *out,
                              double *norm);
 
+/* Just the norm of the iterate's gradient. It overwrites the trial point and the direction. */
+vmin_error vmin_measure_gradient(vmin_solver *s, double accuracy, double *norm);
+
 /* v = T^-1 v, for T without the held entries. *work is reserved if it is needed. */
 vmin_error vmin_metric_solve_free(vmin_solver *s, double **work, double *v);
 

@@ -13,6 +13,13 @@
 #define VMIN_VECTORISED
 #endif
 
+/* Marks a part of such a function, whose constant arguments then shape its loops. */
+#ifdef __GNUC__
+#define VMIN_UNROLLED static inline __attribute__((always_inline))
+#else
+#define VMIN_UNROLLED static inline
+#endif
+
 /* `worker` is below context->threads, and no two tasks run on one worker at once. */
 typedef void vmin_task(void *data, size_t index, int worker);
 

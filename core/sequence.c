@@ -11,6 +11,8 @@
 /* A grid with no more nodes than this is solved from its own start. */
 enum { COARSEST = 300 };
 
+enum { SURELY_SMOOTH = 2, LARGE = 100000 };
+
 /* A coarser version of a problem, with its run. */
 typedef struct {
     vmin_problem *problem;
@@ -115,17 +117,29 @@ static vmin_error consider_trial(vmin_solver *s, bool likely)
     return error;
 }
 
-/* High order helps a smooth answer and harms a kinked one, so f decides between the two. */
-static vmin_error start_from(vmin_solver *s, vmin_solver *coarse, bool has_start)
+/* High order helps a smooth answer and harms a kinked one, so f decides between the two. Once it
+ * has chosen high order on several grids in a row, a large grid is not asked again. */
+static vmin_error choose_interpolant(vmin_solver *s, vmin_solver *coarse)
 {
+    const double own = s->here.f.value;
     vmin_error error = extrapolate(coarse, s->problem->spacing, &s->coarse.change);
     if (!error)
         error = transfer(coarse->problem, coarse->trial.x, s->problem, true, false, s->trial.x);
-    const double own = s->here.f.value;
     if (!error) error = consider_trial(s, true);
-    if (!error)
+    const double smooth = s->here.f.value;
+    const bool is_taken = isfinite(smooth) && smooth != own;
+    if (!error && !(is_taken && coarse->coarse.smooth >= SURELY_SMOOTH && s->space->size > LARGE)) {
         error = transfer(coarse->problem, coarse->here.x, s->problem, false, false, s->trial.x);
-    if (!error) error = consider_trial(s, false);
+        if (!error) error = consider_trial(s, false);
+    }
+    s->coarse.smooth = is_taken && s->here.f.value == smooth ? coarse->coarse.smooth + 1 : 0;
+    return error;
+}
+
+static vmin_error start_from(vmin_solver *s, vmin_solver *coarse, bool has_start)
+{
+    const double own = s->here.f.value;
+    const vmin_error error = choose_interpolant(s, coarse);
     if (!has_start) s->least_norm = coarse->least_norm;
     if (!(s->here.f.value == own)) s->coarse.count = coarse->coarse.count + 1;
     s->decrease = has_start ? own - s->here.f.value : fmax(0, coarse->decrease);

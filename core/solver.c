@@ -144,6 +144,11 @@ void vmin_move_to_trial(vmin_solver *s)
     vmin_find_held(s);
 }
 
+vmin_cg_work vmin_idle_vectors(const vmin_solver *s)
+{
+    return (vmin_cg_work){.residual = s->direction, .direction = s->trial.x, .image = s->trial.g};
+}
+
 double vmin_own_norm(const vmin_solver *s, const double *x)
 {
     const vmin_metric_operations *own = s->problem->operations->metric;

@@ -108,6 +108,7 @@ struct vmin_solver {
         double *x;     /* the answer on the next coarser grid */
         double change; /* its largest difference from the answer on the one after, or NaN */
         int count;     /* of the coarser grids that led to the start */
+        int smooth; /* of the last grids, in a row, that began from an interpolant of high order */
         bool compared; /* with the answer, for the discretisation error */
     } coarse;
 
@@ -148,6 +149,9 @@ vmin_error vmin_forgive(vmin_solver *s, vmin_error error);
 
 /* Makes the trial point the current one, and drops all that was known of the old. */
 void vmin_move_to_trial(vmin_solver *s);
+
+/* The trial point and the direction, as work vectors. Fresh memory costs more than a solve does. */
+vmin_cg_work vmin_idle_vectors(const vmin_solver *s);
 
 /* The size of a step from the current iterate, in the sense of the tolerance. */
 double vmin_relative_size(const vmin_solver *s, const double *d);

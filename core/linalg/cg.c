@@ -41,10 +41,9 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
         const double least = goal.flat > 0 ? goal.flat * vmin_dot(space, p, p) : 0;
         outcome->indefinite = !(outcome->curvature > least && alpha > 0 && isfinite(alpha));
         if (outcome->indefinite) break;
-        if (outcome->iterations++ == 0)
-            vmin_scale(space, alpha, p, x);
-        else
-            vmin_add(space, x, alpha, p, x);
+        if (x && outcome->iterations == 0) vmin_scale(space, alpha, p, x);
+        if (x && outcome->iterations > 0) vmin_add(space, x, alpha, p, x);
+        outcome->iterations++;
         outcome->energy += alpha * rz;
 
         double next = rz * rate * rate;
@@ -56,7 +55,7 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
             next = vmin_dot(space, r, q);
             outcome->indefinite = goal.growth > 0 && next > goal.growth * rz;
             if (outcome->indefinite) {
-                vmin_add(space, x, -alpha, p, x);
+                if (x) vmin_add(space, x, -alpha, p, x);
                 outcome->iterations--;
                 outcome->energy -= alpha * rz;
                 break;
@@ -68,7 +67,7 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
         outcome->reduction = sqrt(fabs(rz) / first);
         outcome->reached = rz <= enough;
     }
-    if (outcome->iterations == 0) vmin_zero(space, x);
+    if (x && outcome->iterations == 0) vmin_zero(space, x);
     return VMIN_OK;
 }
 

@@ -37,7 +37,8 @@ typedef struct {
     double curvature; /* then direction . A direction */
 } vmin_cg_outcome;
 
-/* `preconditioner` is positive definite, or NULL for none. */
+/* `preconditioner` is positive definite, or NULL for none. x is NULL if only the outcome is wanted.
+ */
 vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator *preconditioner,
                    const double *b, vmin_cg_goal goal, vmin_cg_work *work, double *x,
                    vmin_cg_outcome *outcome);

@@ -1,3 +1,5 @@
+#include "core/parallel.h"
+
 #include "core/linalg/coarsening.h"
 
 #include "core/linalg/rows.h"
@@ -42,6 +44,25 @@ static size_t place_nodes(const vmin_coarse_node *finer, size_t cells, bool merg
     return count;
 }
 
+/* Only a single cell breaks a run. */
+static vmin_error list_runs(vmin_context *context, vmin_coarsening *coarsening)
+{
+    const vmin_coarse_node *nodes = coarsening->nodes[0];
+    const size_t count = coarsening->coarse.nodes[0], stride = coarsening->axes & 1 ? 2 : 1;
+    coarsening->left = vmin_allocate(context, count, 2 * sizeof(double));
+    if (!coarsening->left) return VMIN_ERROR_MEMORY;
+    coarsening->right = coarsening->left + count;
+    size_t split = 0;
+    for (size_t i = 0; i < count; i++) {
+        coarsening->left[i] = nodes[i].left;
+        coarsening->right[i] = nodes[i].right;
+        split += nodes[i].fine == stride * i;
+    }
+    coarsening->runs[0] = (vmin_node_run){0, split, 0, stride};
+    coarsening->runs[1] = (vmin_node_run){split, count - split, stride * split - 1, stride};
+    return VMIN_OK;
+}
+
 vmin_error vmin_coarsening_create(vmin_context *context, const vmin_lattice *fine,
                                   const vmin_coarsening *finer, unsigned axes,
                                   vmin_coarsening *coarsening)
@@ -57,7 +78,7 @@ vmin_error vmin_coarsening_create(vmin_context *context, const vmin_lattice *fin
             place_nodes(finer ? finer->nodes[axis] : NULL, count - 1, axes >> axis & 1,
                         coarsening->nodes[axis], coarsening->below[axis]);
     }
-    return VMIN_OK;
+    return list_runs(context, coarsening);
 }
 
 void vmin_coarsening_release(vmin_coarsening *coarsening)
@@ -66,6 +87,7 @@ void vmin_coarsening_release(vmin_coarsening *coarsening)
         vmin_free(coarsening->nodes[axis]);
         vmin_free(coarsening->below[axis]);
     }
+    vmin_free(coarsening->left);
     *coarsening = (vmin_coarsening){0};
 }
 
@@ -79,13 +101,41 @@ double vmin_coarsening_share(const vmin_coarsening *coarsening, int axis, size_t
     return fine == node->fine + 1 ? node->right : 0;
 }
 
+VMIN_VECTORISED static void restrict_run(const vmin_coarsening *coarsening, vmin_node_run run,
+                                         const double *values, double *restrict out)
+{
+    const double *left = coarsening->left + run.first, *right = coarsening->right + run.first;
+    const double *before = values + run.fine - 1;
+    out += run.first;
+    if (run.stride == 1)
+        for (size_t i = 0; i < run.count; i++) out[i] = before[i + 1];
+    else
+        for (size_t i = 0; i < run.count; i++)
+            out[i] = before[2 * i + 1] + left[i] * before[2 * i] + right[i] * before[2 * i + 2];
+}
+
 void vmin_restrict_along(const vmin_coarsening *coarsening, const double *values, double *out)
 {
-    const vmin_coarse_node *nodes = coarsening->nodes[0];
-    for (size_t i = 0; i < coarsening->coarse.nodes[0]; i++) {
-        const double *centre = values + nodes[i].fine;
-        out[i] = centre[0] + nodes[i].left * centre[-1] + nodes[i].right * centre[1];
-    }
+    for (int n = 0; n < 2 && coarsening->runs[n].count; n++)
+        restrict_run(coarsening, coarsening->runs[n], values, out);
+}
+
+/* Between the first and the last node of a run, and at both. */
+VMIN_VECTORISED static void prolong_run(const vmin_coarsening *coarsening, vmin_node_run run,
+                                        const double *coarse, double *restrict values)
+{
+    const double *left = coarsening->left + run.first, *right = coarsening->right + run.first;
+    const size_t last = run.count - 1;
+    coarse += run.first;
+    values += run.fine;
+    if (run.stride == 1)
+        for (size_t i = 0; i < last; i++) values[i] += coarse[i];
+    else
+        for (size_t i = 0; i < last; i++) {
+            values[2 * i] += coarse[i];
+            values[2 * i + 1] += right[i] * coarse[i] + left[i + 1] * coarse[i + 1];
+        }
+    values[run.stride * last] += coarse[last];
 }
 
 enum { MOST_PARENTS = 4 };
@@ -133,12 +183,8 @@ void vmin_prolong_row(const vmin_coarsening *coarsening, vmin_row row, const dou
         terms[n] = (vmin_multiple){parents[n].share, coarse + parents[n].first};
     vmin_row_combine(last + 1, terms, count, scratch);
 
-    const vmin_coarse_node *nodes = coarsening->nodes[0];
-    for (size_t i = 0; i < last; i++) {
-        double *centre = values + nodes[i].fine;
-        centre[0] += scratch[i];
-        centre[1] += nodes[i].right * scratch[i] + nodes[i + 1].left * scratch[i + 1];
-    }
-    for (size_t i = nodes[last].fine; i < coarsening->fine.nodes[0]; i++)
-        values[i] += scratch[last];
+    for (int n = 0; n < 2 && coarsening->runs[n].count; n++)
+        prolong_run(coarsening, coarsening->runs[n], scratch, values);
+    /* Two free nodes may have become one. */
+    if (coarsening->nodes[0][last].right > 0) values[1] += scratch[0];
 }

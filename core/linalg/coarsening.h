@@ -11,12 +11,20 @@ typedef struct {
     double position;    /* in cells of the finest lattice */
 } vmin_coarse_node;
 
+/* Coarse nodes that lie on every fine one, or on every other. */
+typedef struct {
+    size_t first, count, fine, stride;
+} vmin_node_run;
+
 /* Start with zeros. */
 typedef struct {
     vmin_lattice fine, coarse;
     unsigned axes; /* a bit for each axis that is coarsened */
     vmin_coarse_node *nodes[VMIN_AXES];
     size_t *below[VMIN_AXES]; /* for each fine node, the last coarse one that is not after it */
+    /* The first axis again, for vectorised loops: the shares of its coarse nodes, and its runs. */
+    double *left, *right;
+    vmin_node_run runs[2];
 } vmin_coarsening;
 
 /* Merges pairs of cells along the given axes, each of which has two free nodes or more. `finer`

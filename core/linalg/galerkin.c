@@ -1,8 +1,12 @@
 /* The product is taken across the rows first, by vectorised sums of whole rows. That leaves a
  * tridiagonal coupling to each adjacent coarse row, which is then coarsened along the row. */
+#include "core/parallel.h"
+
 #include "core/linalg/galerkin.h"
 
 #include "core/linalg/rows.h"
+
+#include <float.h>
 
 enum { BANDS = 3, MOST_SOURCES = 9 };
 
@@ -47,7 +51,7 @@ vmin_error vmin_galerkin_allocate(vmin_context *context, const vmin_stencil *fin
 
 size_t vmin_galerkin_scratch(size_t length)
 {
-    return BANDS * (length + 2);
+    return (BANDS + MOST_SOURCES) * (length + 2);
 }
 
 typedef struct {
@@ -55,6 +59,7 @@ typedef struct {
     const vmin_coarsening *coarsening;
     double *scratch;
     vmin_stencil *coarse;
+    bool failed[VMIN_MOST_SLABS];
 } product;
 
 /* A fine row that a coarse row has a share in. Its diagonal is its last link. */
@@ -65,7 +70,18 @@ typedef struct {
     vmin_link links[VMIN_MOST_LINKS + 1];
 } source;
 
-static int find_sources(const product *job, vmin_row row, source sources[MOST_SOURCES])
+static bool is_positive_where_free(const vmin_lattice *lattice, const source *row,
+                                   const double *diagonal)
+{
+    const size_t length = vmin_lattice_free(lattice, 0);
+    diagonal += lattice->fixed[0][0];
+    return !vmin_lattice_row_is_free(lattice, row->j, row->k) ||
+           (vmin_row_beyond(length, diagonal, 1, DBL_MIN) == length &&
+            !vmin_row_faults(length, diagonal));
+}
+
+/* `diagonals` has room for a row for each. */
+static int find_sources(product *job, vmin_row row, double *diagonals, source sources[MOST_SOURCES])
 {
     const vmin_coarsening *coarsening = job->coarsening;
     int count = 0;
@@ -77,8 +93,11 @@ static int find_sources(const product *job, vmin_row row, source sources[MOST_SO
                        vmin_coarsening_share(coarsening, 2, row.k, found->k);
         if (found->share == 0) continue;
         found->count = vmin_stencil_links(job->fine, found->j, found->k, found->links);
-        found->links[found->count++] = (vmin_link){
-            .weight = job->fine->diagonal + vmin_stencil_row(job->fine, found->j, found->k)};
+        double *diagonal = diagonals + (size_t)count * job->fine->lattice.nodes[0];
+        vmin_stencil_diagonal(job->fine, found->j, found->k, found->links, found->count, diagonal);
+        if (!is_positive_where_free(&job->fine->lattice, found, diagonal))
+            job->failed[row.slab] = true;
+        found->links[found->count++] = (vmin_link){.weight = diagonal};
         count++;
     }
     return count;
@@ -109,20 +128,37 @@ static void couple_rows(const product *job, const source *sources, int count, si
         vmin_row_combine(job->fine->lattice.nodes[0], terms[band], used[band], bands[band]);
 }
 
-/* Coarsens the bands along the row. An output that is not wanted is NULL. */
-static void coarsen_bands(const vmin_coarsening *coarsening, double *const bands[BANDS],
-                          double *const out[BANDS])
+VMIN_UNROLLED void coarsen_run(const vmin_coarsening *coarsening, vmin_node_run run,
+                               double *const bands[BANDS], int band, double *restrict out)
 {
-    const vmin_coarse_node *nodes = coarsening->nodes[0];
-    for (size_t i = 0; i < coarsening->coarse.nodes[0]; i++) {
-        const double left = nodes[i].left, right = nodes[i].right;
-        const double *back = bands[0] + nodes[i].fine, *own = bands[1] + nodes[i].fine;
-        const double *ahead = bands[2] + nodes[i].fine;
+    const double *lefts = coarsening->left + run.first, *rights = coarsening->right + run.first;
+    const double *backs = bands[0] + run.fine, *owns = bands[1] + run.fine;
+    const double *aheads = bands[2] + run.fine;
+    for (size_t i = 0; i < run.count; i++) {
+        const double left = lefts[i], right = rights[i];
+        const double *back = backs + 2 * i, *own = owns + 2 * i;
+        const double *ahead = aheads + 2 * i;
         const double before = left * own[-1] + back[0], after = right * own[1] + ahead[0];
-        if (out[0]) out[0][i] = (1 - left) * before + left * back[-1];
-        if (out[1]) out[1][i] = own[0] + left * (ahead[-1] + before) + right * (back[1] + after);
-        if (out[2]) out[2][i] = (1 - right) * after + right * ahead[1];
+        if (band == 0) out[i] = (1 - left) * before + left * back[-1];
+        if (band == 1) out[i] = own[0] + left * (ahead[-1] + before) + right * (back[1] + after);
+        if (band == 2) out[i] = (1 - right) * after + right * ahead[1];
     }
+}
+
+/* Coarsens the bands along the row, and gives one of the three that result. */
+VMIN_VECTORISED static void coarsen_bands(const vmin_coarsening *coarsening, vmin_node_run run,
+                                          double *const bands[BANDS], int band,
+                                          double *restrict out)
+{
+    out += run.first;
+    if (run.stride == 1)
+        for (size_t i = 0; i < run.count; i++) out[i] = bands[band][i];
+    else if (band == 0)
+        coarsen_run(coarsening, run, bands, 0, out);
+    else if (band == 1)
+        coarsen_run(coarsening, run, bands, 1, out);
+    else
+        coarsen_run(coarsening, run, bands, 2, out);
 }
 
 static void restrict_excess(const product *job, const source *sources, int count, double *scratch,
@@ -140,37 +176,42 @@ static void restrict_excess(const product *job, const source *sources, int count
 static void form_row(void *data, vmin_row row)
 {
     static const int ADJACENT[][2] = {{0, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}};
-    const product *job = data;
+    product *job = data;
     const vmin_stencil *coarse = job->coarse;
     if (vmin_stencil_repeats(coarse, row.j, row.k)) return;
     const size_t length = job->fine->lattice.nodes[0];
     const size_t first = vmin_stencil_row(coarse, row.j, row.k);
+    double *scratch = job->scratch + (size_t)row.worker * vmin_galerkin_scratch(length);
     double *bands[BANDS];
     for (size_t band = 0; band < BANDS; band++) {
-        bands[band] = job->scratch + ((size_t)row.worker * BANDS + band) * (length + 2) + 1;
+        bands[band] = scratch + band * (length + 2) + 1;
         bands[band][-1] = bands[band][length] = 0;
     }
     source sources[MOST_SOURCES];
-    const int count = find_sources(job, row, sources);
+    const int count = find_sources(job, row, scratch + BANDS * (length + 2), sources);
     if (coarse->excess) restrict_excess(job, sources, count, bands[0], coarse->excess + first);
 
     for (size_t n = 0; n < sizeof ADJACENT / sizeof *ADJACENT; n++) {
         const size_t j = row.j + (size_t)ADJACENT[n][0], k = row.k + (size_t)ADJACENT[n][1];
         if (j >= coarse->lattice.nodes[1] || k >= coarse->lattice.nodes[2]) continue;
-        double *out[BANDS];
+        couple_rows(job, sources, count, j, k, bands);
         for (int band = 0; band < BANDS; band++) {
             const int edge = vmin_edge(band - 1, ADJACENT[n][0], ADJACENT[n][1]);
-            out[band] = edge >= 0 && coarse->weight[edge] ? coarse->weight[edge] + first : NULL;
+            if (edge < 0 || !coarse->weight[edge]) continue;
+            for (int run = 0; run < 2 && job->coarsening->runs[run].count; run++)
+                coarsen_bands(job->coarsening, job->coarsening->runs[run], bands, band,
+                              coarse->weight[edge] + first);
         }
-        couple_rows(job, sources, count, j, k, bands);
-        coarsen_bands(job->coarsening, bands, out);
     }
 }
 
-void vmin_galerkin(const vmin_context *context, const vmin_stencil *fine,
+bool vmin_galerkin(const vmin_context *context, const vmin_stencil *fine,
                    const vmin_coarsening *coarsening, double *scratch, vmin_stencil *coarse)
 {
     product job = {.fine = fine, .coarsening = coarsening, .coarse = coarse};
     job.scratch = scratch;
     vmin_sweep(context, coarse->lattice.nodes, VMIN_SWEEP_FORWARD, form_row, &job);
+    for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++)
+        if (job.failed[slab]) return false;
+    return true;
 }

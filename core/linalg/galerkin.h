@@ -11,8 +11,9 @@ vmin_error vmin_galerkin_allocate(vmin_context *context, const vmin_stencil *fin
 /* The numbers of scratch that each thread needs, for rows of this length. */
 size_t vmin_galerkin_scratch(size_t length);
 
-/* Sets the coarse weights and excess from a finished stencil. */
-void vmin_galerkin(const vmin_context *context, const vmin_stencil *fine,
+/* Sets the coarse weights and excess. Returns whether the fine diagonal is positive and finite on
+ * the free nodes. */
+bool vmin_galerkin(const vmin_context *context, const vmin_stencil *fine,
                    const vmin_coarsening *coarsening, double *scratch, vmin_stencil *coarse);
 
 #endif

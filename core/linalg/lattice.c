@@ -52,7 +52,7 @@ typedef struct {
     const size_t *counts;
     size_t parity;
     bool backward;
-    vmin_row_visitor *visit;
+    vmin_row_visitor *visit, *second;
     void *data;
 } sweep;
 
@@ -67,37 +67,67 @@ static size_t slab_thickness(const size_t counts[VMIN_AXES])
     return thickness > THINNEST_SLAB ? thickness : THINNEST_SLAB;
 }
 
-static void visit_slab(void *data, size_t index, int worker)
+static void visit_layer(const sweep *job, vmin_row_visitor *visit, size_t layer, vmin_row row)
 {
-    const sweep *job = data;
-    const size_t *counts = job->counts, slab = 2 * index + job->parity;
-    const size_t rows = slab_thickness(counts) * (cut_axis(counts) == 2 ? counts[1] : 1);
-    const size_t all = counts[1] * counts[2], first = slab * rows;
-    const size_t end = first + rows < all ? first + rows : all;
-    for (size_t step = first; step < end; step++) {
-        const size_t row = job->backward ? first + end - 1 - step : step;
-        job->visit(job->data, (vmin_row){row % counts[1], row / counts[1], slab, worker});
+    const bool is_plane = cut_axis(job->counts) == 2;
+    const size_t rows = is_plane ? job->counts[1] : 1;
+    row.k = is_plane ? layer : 0;
+    for (size_t n = 0; n < rows; n++) {
+        row.j = !is_plane ? layer : job->backward ? rows - 1 - n : n;
+        visit(job->data, row);
     }
 }
 
-void vmin_sweep(const vmin_context *context, const size_t counts[VMIN_AXES], vmin_sweep_order order,
-                vmin_row_visitor *visit, void *data)
+/* The second job on the outer layers of an even slab falls to the odd slabs beside it. */
+static void visit_slab(void *data, size_t index, int worker)
+{
+    const sweep *job = data;
+    const vmin_row row = {.slab = 2 * index + job->parity, .worker = worker};
+    const size_t thickness = slab_thickness(job->counts), all = job->counts[cut_axis(job->counts)];
+    const size_t first = row.slab * thickness;
+    const size_t end = first + thickness < all ? first + thickness : all;
+    const size_t low = job->parity ? first - 1 : first + (first > 0);
+    const size_t high = job->parity ? end + (end < all) : end - (end < all);
+    const size_t turns = 2 * (end + 2 - first);
+    for (size_t n = 0; n < turns; n++) {
+        const size_t turn = job->backward ? turns - 1 - n : n, layer = first + turn / 2;
+        if (turn % 2 == 0 && layer < end) visit_layer(job, job->visit, layer, row);
+        if (turn % 2 == 1 && job->second && layer > low && layer <= high)
+            visit_layer(job, job->second, layer - 1, row);
+    }
+}
+
+void vmin_sweep_twice(const vmin_context *context, const size_t counts[VMIN_AXES],
+                      vmin_sweep_order order, vmin_row_visitor *visit, vmin_row_visitor *second,
+                      void *data)
 {
     const size_t thickness = slab_thickness(counts);
     const size_t slabs = (counts[cut_axis(counts)] + thickness - 1) / thickness;
     const size_t work =
         order == VMIN_SWEEP_ALONE ? 0 : NUMBERS_PER_NODE * counts[0] * counts[1] * counts[2];
-    sweep job = {counts, 0, order == VMIN_SWEEP_BACKWARD, visit, data};
+    sweep job = {counts, 0, order == VMIN_SWEEP_BACKWARD, visit, second, data};
     for (size_t phase = 0; phase < 2; phase++) {
         job.parity = job.backward ? 1 - phase : phase;
         vmin_parallel(context, (slabs + 1 - job.parity) / 2, work, visit_slab, &job);
     }
 }
 
-bool vmin_sweep_precedes(const size_t counts[VMIN_AXES], vmin_row row, int dj, int dk)
+void vmin_sweep(const vmin_context *context, const size_t counts[VMIN_AXES], vmin_sweep_order order,
+                vmin_row_visitor *visit, void *data)
 {
-    const size_t layer = cut_axis(counts) == 2 ? row.k + (size_t)dk : row.j + (size_t)dj;
-    const size_t thickness = slab_thickness(counts);
-    if (layer - row.slab * thickness >= thickness) return row.slab % 2 == 1;
-    return dk < 0 || (dk == 0 && dj < 0);
+    vmin_sweep_twice(context, counts, order, visit, NULL, data);
+}
+
+unsigned vmin_earlier_rows(const size_t counts[VMIN_AXES], vmin_row row)
+{
+    const bool by_planes = cut_axis(counts) == 2;
+    const size_t layer = by_planes ? row.k : row.j, thickness = slab_thickness(counts);
+    const bool is_odd = layer / thickness % 2 == 1;
+    const bool below = layer % thickness > 0 || is_odd;
+    const bool above = layer % thickness == thickness - 1 && is_odd;
+    if (!by_planes) return below * vmin_adjacent_row(-1, 0) | above * vmin_adjacent_row(1, 0);
+    unsigned rows = vmin_adjacent_row(-1, 0);
+    for (int dj = -1; dj <= 1; dj++)
+        rows |= below * vmin_adjacent_row(dj, -1) | above * vmin_adjacent_row(dj, 1);
+    return rows;
 }

@@ -51,7 +51,19 @@ typedef enum {
 void vmin_sweep(const vmin_context *context, const size_t counts[VMIN_AXES], vmin_sweep_order order,
                 vmin_row_visitor *visit, void *data);
 
-/* Whether a forward sweep visits the adjacent row (j + dj, k + dk) before `row`. */
-bool vmin_sweep_precedes(const size_t counts[VMIN_AXES], vmin_row row, int dj, int dk);
+/* The same with a second job, which on each row comes after `visit` has been to that row and all
+ * around it; or going backward, before it has been to any. It follows so closely that the rows are
+ * still in the cache, and may write one row further out than its own. */
+void vmin_sweep_twice(const vmin_context *context, const size_t counts[VMIN_AXES],
+                      vmin_sweep_order order, vmin_row_visitor *visit, vmin_row_visitor *second,
+                      void *data);
+
+static inline unsigned vmin_adjacent_row(int dj, int dk)
+{
+    return 1U << (4 + dj + 3 * dk);
+}
+
+/* The set of the adjacent rows that a forward sweep visits before this one. */
+unsigned vmin_earlier_rows(const size_t counts[VMIN_AXES], vmin_row row);
 
 #endif

@@ -5,6 +5,7 @@
 #include "core/linalg/smoother.h"
 #include "core/linalg/truncation.h"
 
+#include <float.h>
 #include <math.h>
 
 /* A band this narrow, or a factorisation this small, costs no more than a few cycles. */
@@ -40,24 +41,30 @@ static size_t sample_position(const vmin_lattice *lattice, int axis, size_t samp
            (2 * sample + 1) * vmin_lattice_free(lattice, axis) / (2 * (size_t)SAMPLES_PER_AXIS);
 }
 
-/* Adds each axis's part of the coupling at some nodes of a row. */
-static void measure_row(const vmin_stencil *stencil, size_t j, size_t k, double strength[VMIN_AXES])
+/* Adds each axis's part of the coupling at some nodes of a row. False at a diagonal entry that is
+ * not positive and finite. */
+static bool measure_row(const vmin_stencil *stencil, size_t j, size_t k, double strength[VMIN_AXES])
 {
     vmin_link links[VMIN_MOST_LINKS];
     const int count = vmin_stencil_links(stencil, j, k, links);
-    const double *diagonal = stencil->diagonal + vmin_stencil_row(stencil, j, k);
     for (size_t sample = 0; sample < SAMPLES_PER_AXIS; sample++) {
         const size_t i = sample_position(&stencil->lattice, 0, sample);
+        double diagonal =
+            stencil->excess ? stencil->excess[vmin_stencil_row(stencil, j, k) + i] : 0;
+        for (int n = 0; n < count; n++) diagonal += links[n].weight[i];
+        if (!(diagonal > DBL_MIN && diagonal <= DBL_MAX)) return false;
         for (int axis = 0; axis < VMIN_AXES; axis++) {
             double coupling = 0;
             for (int n = 0; n < count; n++)
                 if (links[n].step[axis]) coupling += links[n].weight[i];
-            strength[axis] += fmax(coupling, 0) / diagonal[i];
+            strength[axis] += fmax(coupling, 0) / diagonal;
         }
     }
+    return true;
 }
 
-/* Gauss-Seidel smooths only along strong couplings, so only those axes may be coarsened. */
+/* Gauss-Seidel smooths only along strong couplings, so only those axes may be coarsened.
+ * There are none if the matrix is seen not to be definite. */
 static unsigned choose_axes(const vmin_stencil *stencil)
 {
     const vmin_lattice *lattice = &stencil->lattice;
@@ -65,8 +72,9 @@ static unsigned choose_axes(const vmin_stencil *stencil)
     double strength[VMIN_AXES] = {0}, strongest = 0;
     for (size_t k = 0; k < layers; k++)
         for (size_t j = 0; j < SAMPLES_PER_AXIS; j++)
-            measure_row(stencil, sample_position(lattice, 1, j), sample_position(lattice, 2, k),
-                        strength);
+            if (!measure_row(stencil, sample_position(lattice, 1, j),
+                             sample_position(lattice, 2, k), strength))
+                return 0;
     for (int axis = 0; axis < VMIN_AXES; axis++)
         if (vmin_lattice_free(lattice, axis) > 1) strongest = fmax(strongest, strength[axis]);
     unsigned axes = 0;
@@ -119,16 +127,17 @@ static vmin_error build_level(vmin_context *context, vmin_stencil *stencil,
     level->stencil = stencil;
     if (is_bottom(&stencil->lattice))
         return vmin_banded_factor(context, stencil, &level->bottom, definite);
-    *definite = vmin_stencil_finish(context, stencil);
+    const unsigned axes = choose_axes(stencil);
+    *definite = axes != 0;
     if (!*definite) return VMIN_OK;
 
-    const unsigned axes = choose_axes(stencil);
     if (!level->coarse_b || axes != level->coarsening.axes) {
         release_coarse(level);
         const vmin_error error = allocate_coarse(level, finer, axes);
         if (error) return error;
     }
-    vmin_galerkin(context, stencil, &level->coarsening, level->scratch, &level->coarse);
+    *definite = vmin_galerkin(context, stencil, &level->coarsening, level->scratch, &level->coarse);
+    if (!*definite) return VMIN_OK;
     return build_level(context, &level->coarse, &level->coarsening, &level->below, definite);
 }
 

@@ -9,7 +9,7 @@
 
 typedef struct vmin_multigrid vmin_multigrid;
 
-/* Finishes the stencil, which it borrows, and builds the coarser ones. *multigrid is NULL at first;
+/* Borrows the stencil, and builds the coarser ones. *multigrid is NULL at first;
  * later calls, for the same stencil with new entries, reuse its memory. Clears *definite if A is
  * seen not to be positive definite, and there is then no cycle. */
 vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil,

@@ -7,22 +7,43 @@
 
 enum { LANES = 8 };
 
+/* A pass over a row costs more than a term does, so each takes up to this many. */
+enum { MOST_AT_ONCE = 6 };
+
+VMIN_UNROLLED void mix_some(size_t length, const vmin_multiple *terms, int count, bool adds,
+                            double *restrict out)
+{
+    const vmin_multiple a = terms[0], b = terms[1 % count], c = terms[2 % count];
+    const vmin_multiple d = terms[3 % count], e = terms[4 % count], f = terms[5 % count];
+    for (size_t i = 0; i < length; i++) {
+        double sum = a.factor * a.values[i];
+        if (count > 1) sum += b.factor * b.values[i];
+        if (count > 2) sum += c.factor * c.values[i];
+        if (count > 3) sum += d.factor * d.values[i];
+        if (count > 4) sum += e.factor * e.values[i];
+        if (count > 5) sum += f.factor * f.values[i];
+        out[i] = adds ? out[i] + sum : sum;
+    }
+}
+
+VMIN_UNROLLED void mix(size_t length, const vmin_multiple *terms, int count, bool adds,
+                       double *restrict out)
+{
+    switch (count) {
+    case 1: mix_some(length, terms, 1, adds, out); break;
+    case 2: mix_some(length, terms, 2, adds, out); break;
+    case 3: mix_some(length, terms, 3, adds, out); break;
+    case 4: mix_some(length, terms, 4, adds, out); break;
+    case 5: mix_some(length, terms, 5, adds, out); break;
+    default: mix_some(length, terms, MOST_AT_ONCE, adds, out);
+    }
+}
+
 VMIN_VECTORISED static void accumulate(size_t length, const vmin_multiple *terms, int count,
                                        double *restrict out)
 {
-    for (; count >= 3; count -= 3, terms += 3) {
-        const vmin_multiple a = terms[0], b = terms[1], c = terms[2];
-        for (size_t i = 0; i < length; i++)
-            out[i] += a.factor * a.values[i] + b.factor * b.values[i] + c.factor * c.values[i];
-    }
-    if (count == 2) {
-        const vmin_multiple a = terms[0], b = terms[1];
-        for (size_t i = 0; i < length; i++)
-            out[i] += a.factor * a.values[i] + b.factor * b.values[i];
-    } else if (count == 1) {
-        const vmin_multiple a = terms[0];
-        for (size_t i = 0; i < length; i++) out[i] += a.factor * a.values[i];
-    }
+    for (int done = 0; done < count; done += MOST_AT_ONCE)
+        mix(length, terms + done, count - done, true, out);
 }
 
 void vmin_row_accumulate(size_t length, const vmin_multiple *terms, int count, double *out)
@@ -30,19 +51,17 @@ void vmin_row_accumulate(size_t length, const vmin_multiple *terms, int count, d
     accumulate(length, terms, count, out);
 }
 
-VMIN_VECTORISED static void scale(size_t length, vmin_multiple term, double *restrict out)
+VMIN_VECTORISED static void combine(size_t length, const vmin_multiple *terms, int count,
+                                    double *restrict out)
 {
-    for (size_t i = 0; i < length; i++) out[i] = term.factor * term.values[i];
+    mix(length, terms, count, false, out);
 }
 
 void vmin_row_combine(size_t length, const vmin_multiple *terms, int count, double *out)
 {
-    if (count == 0) {
-        vmin_row_fill(length, 0, out);
-        return;
-    }
-    scale(length, terms[0], out);
-    accumulate(length, terms + 1, count - 1, out);
+    if (count == 0) vmin_row_fill(length, 0, out);
+    if (count > 0) combine(length, terms, count, out);
+    if (count > MOST_AT_ONCE) accumulate(length, terms + MOST_AT_ONCE, count - MOST_AT_ONCE, out);
 }
 
 VMIN_VECTORISED static void difference(size_t length, double factor, const double *high,

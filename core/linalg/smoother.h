@@ -6,7 +6,7 @@
 #include "core/linalg/coarsening.h"
 
 typedef struct {
-    const vmin_stencil *stencil; /* finished, with a positive diagonal */
+    const vmin_stencil *stencil; /* with a positive diagonal */
     const vmin_coarsening *coarsening;
     const double *b;
     double *x;
@@ -19,7 +19,7 @@ typedef struct {
 size_t vmin_smoother_scratch(size_t length);
 
 /* Smooths from x = 0, and sets coarse_b = P^T (b - A x). */
-void vmin_smooth_down(const vmin_context *context, vmin_smoother *smoother);
+void vmin_smooth_down(vmin_context *context, vmin_smoother *smoother);
 
 /* Adds P coarse_x to x, and smooths. */
 void vmin_smooth_up(const vmin_context *context, vmin_smoother *smoother);

@@ -3,14 +3,12 @@
 #include "core/linalg/stencil.h"
 
 #include "core/linalg/rows.h"
-
-#include <float.h>
-#include <string.h>
+#include "core/linalg/vector.h"
 
 /* Zeros around each array, which a link reads where its step leaves the lattice. */
 enum { MARGIN = 8 };
 
-enum { LANES = 64 };
+enum { LANES = 16, MOST_AT_ONCE = 4 };
 
 static const int STEPS[VMIN_EDGES][VMIN_AXES] = {
     {1, 0, 0},  {-1, 1, 0}, {0, 1, 0}, {1, 1, 0},  {-1, -1, 1}, {0, -1, 1}, {1, -1, 1},
@@ -45,16 +43,16 @@ vmin_error vmin_stencil_allocate(vmin_context *context, vmin_stencil *stencil, u
 {
     const size_t pitch =
         stencil->lattice.nodes[0] * kept_count(stencil, 1) * kept_count(stencil, 2) + MARGIN;
-    size_t arrays = 1 + (size_t)has_excess;
+    size_t arrays = has_excess;
     for (int edge = 0; edge < VMIN_EDGES; edge++) arrays += edges >> edge & 1;
     stencil->memory_size = MARGIN + arrays * pitch;
     stencil->memory = vmin_allocate(context, stencil->memory_size, sizeof(double));
     if (!stencil->memory) return VMIN_ERROR_MEMORY;
 
-    double *last = stencil->diagonal = stencil->memory + MARGIN;
-    if (has_excess) stencil->excess = last += pitch;
+    double *next = stencil->memory + MARGIN;
+    if (has_excess) stencil->excess = next, next += pitch;
     for (int edge = 0; edge < VMIN_EDGES; edge++)
-        if (edges >> edge & 1) stencil->weight[edge] = last += pitch;
+        if (edges >> edge & 1) stencil->weight[edge] = next, next += pitch;
     return VMIN_OK;
 }
 
@@ -65,9 +63,9 @@ void vmin_stencil_release(vmin_stencil *stencil)
     *stencil = (vmin_stencil){.lattice = stencil->lattice};
 }
 
-void vmin_stencil_reset(vmin_stencil *stencil)
+void vmin_stencil_reset(vmin_context *context, vmin_stencil *stencil)
 {
-    memset(stencil->memory, 0, stencil->memory_size * sizeof(double));
+    vmin_zero(&(vmin_space){context, stencil->memory_size}, stencil->memory);
 }
 
 size_t vmin_stencil_row(const vmin_stencil *stencil, size_t j, size_t k)
@@ -102,6 +100,16 @@ int vmin_stencil_links(const vmin_stencil *stencil, size_t j, size_t k,
     return count;
 }
 
+void vmin_stencil_diagonal(const vmin_stencil *stencil, size_t j, size_t k, const vmin_link *links,
+                           int count, double *out)
+{
+    vmin_multiple terms[VMIN_MOST_LINKS + 1];
+    for (int n = 0; n < count; n++) terms[n] = (vmin_multiple){1, links[n].weight};
+    if (stencil->excess)
+        terms[count++] = (vmin_multiple){1, stencil->excess + vmin_stencil_row(stencil, j, k)};
+    vmin_row_combine(stencil->lattice.nodes[0], terms, count, out);
+}
+
 /* The sum of weight (neighbour - level) at an end of the row, where a step may leave it. */
 static double gather_end(size_t length, const vmin_link *links, int count, const double *x,
                          size_t i, double level)
@@ -113,44 +121,82 @@ static double gather_end(size_t length, const vmin_link *links, int count, const
     return sum;
 }
 
-VMIN_VECTORISED static void gather_inside(ptrdiff_t last, const vmin_link *links, int count,
-                                          const double *x, double *restrict out)
+/* What a pass over the inside of a row does with the sum over its links. */
+typedef enum {
+    GATHER_ONTO_START,
+    GATHER_MORE,
+    MULTIPLY_WITH_EXCESS, /* which is `start` */
+    MULTIPLY,
+    MULTIPLY_MORE
+} pass;
+
+VMIN_UNROLLED double link_term(vmin_link link, pass how, const double *x, ptrdiff_t i)
 {
-    for (; count >= 2; count -= 2, links += 2) {
-        const vmin_link a = links[0], b = links[1];
-        for (ptrdiff_t i = 1; i < last; i++)
-            out[i] += a.weight[i] * x[i + a.distance] + b.weight[i] * x[i + b.distance];
+    const double other = x[i + link.distance];
+    return link.weight[i] * (how <= GATHER_MORE ? other : x[i] - other);
+}
+
+VMIN_UNROLLED void pass_some(ptrdiff_t last, const vmin_link *links, int count, pass how,
+                             const double *x, const double *start, double *restrict out)
+{
+    const vmin_link a = links[0], b = links[1 % count], c = links[2 % count], d = links[3 % count];
+    for (ptrdiff_t i = 1; i < last; i++) {
+        double sum = link_term(a, how, x, i);
+        if (count > 1) sum += link_term(b, how, x, i);
+        if (count > 2) sum += link_term(c, how, x, i);
+        if (count > 3) sum += link_term(d, how, x, i);
+        if (how == GATHER_ONTO_START) sum += start[i];
+        if (how == MULTIPLY_WITH_EXCESS) sum += start[i] * x[i];
+        out[i] = how == GATHER_MORE || how == MULTIPLY_MORE ? out[i] + sum : sum;
     }
-    if (count == 0) return;
-    const vmin_link a = links[0];
-    for (ptrdiff_t i = 1; i < last; i++) out[i] += a.weight[i] * x[i + a.distance];
 }
 
-void vmin_links_gather(size_t length, const vmin_link *links, int count, const double *x,
-                       double *out)
+VMIN_UNROLLED void pass_next(ptrdiff_t last, const vmin_link *links, int count, pass how,
+                             const double *x, const double *start, double *restrict out)
 {
-    gather_inside((ptrdiff_t)length - 1, links, count, x, out);
-    out[0] += gather_end(length, links, count, x, 0, 0);
-    if (length > 1) out[length - 1] += gather_end(length, links, count, x, length - 1, 0);
+    switch (count) {
+    case 1: pass_some(last, links, 1, how, x, start, out); break;
+    case 2: pass_some(last, links, 2, how, x, start, out); break;
+    case 3: pass_some(last, links, 3, how, x, start, out); break;
+    default: pass_some(last, links, MOST_AT_ONCE, how, x, start, out);
+    }
 }
 
+VMIN_VECTORISED static void gather_inside(ptrdiff_t last, const vmin_link *links, int count,
+                                          const double *x, const double *start,
+                                          double *restrict out)
+{
+    if (count == 0)
+        for (ptrdiff_t i = 1; i < last; i++) out[i] = start[i];
+    else
+        pass_next(last, links, count, GATHER_ONTO_START, x, start, out);
+    for (int done = MOST_AT_ONCE; done < count; done += MOST_AT_ONCE)
+        pass_next(last, links + done, count - done, GATHER_MORE, x, start, out);
+}
+
+void vmin_links_gather(const vmin_lattice *lattice, const vmin_link *links, int count,
+                       const double *x, const double *start, double *out)
+{
+    const size_t length = lattice->nodes[0];
+    gather_inside((ptrdiff_t)length - 1, links, count, x, start, out);
+    for (size_t side = 0; side < 2 && side < length; side++) {
+        const size_t i = side * (length - 1);
+        out[i] = start[i];
+        if (!lattice->fixed[0][side]) out[i] += gather_end(length, links, count, x, i, 0);
+    }
+}
+
+/* A row that has an inside has links along it. */
 VMIN_VECTORISED static void multiply_inside(ptrdiff_t last, const vmin_link *links, int count,
                                             const double *excess, const double *x,
                                             double *restrict out)
 {
     if (excess)
-        for (ptrdiff_t i = 0; i <= last; i++) out[i] = excess[i] * x[i];
+        pass_next(last, links, count, MULTIPLY_WITH_EXCESS, x, excess, out);
     else
-        for (ptrdiff_t i = 0; i <= last; i++) out[i] = 0;
-    for (; count >= 2; count -= 2, links += 2) {
-        const vmin_link a = links[0], b = links[1];
-        for (ptrdiff_t i = 1; i < last; i++)
-            out[i] +=
-                a.weight[i] * (x[i] - x[i + a.distance]) + b.weight[i] * (x[i] - x[i + b.distance]);
-    }
-    if (count == 0) return;
-    const vmin_link a = links[0];
-    for (ptrdiff_t i = 1; i < last; i++) out[i] += a.weight[i] * (x[i] - x[i + a.distance]);
+        pass_next(last, links, count, MULTIPLY, x, excess, out);
+    for (int done = MOST_AT_ONCE; done < count; done += MOST_AT_ONCE)
+        pass_next(last, links + done, count - done, MULTIPLY_MORE, x, excess, out);
 }
 
 typedef struct {
@@ -175,11 +221,11 @@ static void multiply_row(void *data, vmin_row row)
     const double *excess =
         stencil->excess ? stencil->excess + vmin_stencil_row(stencil, row.j, row.k) : NULL;
     const double *x = job->x + first;
-    multiply_inside((ptrdiff_t)length - 1, links, count, excess, x, out);
+    if (length > 2) multiply_inside((ptrdiff_t)length - 1, links, count, excess, x, out);
     for (size_t side = 0; side < 2 && side < length; side++) {
         const size_t i = side * (length - 1);
-        out[i] =
-            lattice->fixed[0][side] ? 0 : out[i] - gather_end(length, links, count, x, i, x[i]);
+        const double own = excess ? excess[i] * x[i] : 0;
+        out[i] = lattice->fixed[0][side] ? 0 : own - gather_end(length, links, count, x, i, x[i]);
     }
 }
 
@@ -191,20 +237,29 @@ void vmin_stencil_product(const vmin_context *context, const vmin_stencil *stenc
     vmin_sweep(context, stencil->lattice.nodes, VMIN_SWEEP_FORWARD, multiply_row, &job);
 }
 
+VMIN_UNROLLED double sum_squares(size_t length, const double *weight, const double *x,
+                                 const double *y, bool has_y)
+{
+    double sums[LANES] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + LANES <= length; i += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const double gap = has_y ? x[i + lane] - y[i + lane] : x[i + lane];
+            sums[lane] += weight[i + lane] * gap * gap;
+        }
+    for (; i < length; i++) {
+        const double gap = has_y ? x[i] - y[i] : x[i];
+        sum += weight[i] * gap * gap;
+    }
+    for (size_t lane = 0; lane < LANES; lane++) sum += sums[lane];
+    return sum;
+}
+
 /* The sum of weight (x - y)^2, or of weight x^2 if y is NULL. */
 VMIN_VECTORISED static double weighted_squares(size_t length, const double *weight, const double *x,
                                                const double *y)
 {
-    double sums[LANES] = {0}, sum = 0;
-    for (size_t first = 0; first < length; first += LANES) {
-        const size_t count = length - first < LANES ? length - first : LANES;
-        for (size_t lane = 0; lane < count; lane++) {
-            const double gap = y ? x[first + lane] - y[first + lane] : x[first + lane];
-            sums[lane] += weight[first + lane] * gap * gap;
-        }
-    }
-    for (size_t lane = 0; lane < LANES; lane++) sum += sums[lane];
-    return sum;
+    return y ? sum_squares(length, weight, x, y, true) : sum_squares(length, weight, x, y, false);
 }
 
 typedef struct {
@@ -241,39 +296,4 @@ double vmin_stencil_energy(const vmin_context *context, const vmin_stencil *sten
     double magnitude;
     vmin_sweep(context, stencil->lattice.nodes, VMIN_SWEEP_FORWARD, add_row_energy, &job);
     return vmin_row_sum(VMIN_MOST_SLABS, job.sums, &magnitude);
-}
-
-typedef struct {
-    vmin_stencil *stencil;
-    bool failed[VMIN_MOST_SLABS];
-} finishing;
-
-static void finish_row(void *data, vmin_row row)
-{
-    finishing *job = data;
-    const vmin_stencil *stencil = job->stencil;
-    const vmin_lattice *lattice = &stencil->lattice;
-    if (vmin_stencil_repeats(stencil, row.j, row.k)) return;
-    const size_t first = vmin_stencil_row(stencil, row.j, row.k);
-    vmin_link links[VMIN_MOST_LINKS];
-    vmin_multiple terms[VMIN_MOST_LINKS + 1];
-    int count = vmin_stencil_links(stencil, row.j, row.k, links);
-    for (int n = 0; n < count; n++) terms[n] = (vmin_multiple){1, links[n].weight};
-    if (stencil->excess) terms[count++] = (vmin_multiple){1, stencil->excess + first};
-    vmin_row_combine(lattice->nodes[0], terms, count, stencil->diagonal + first);
-
-    if (!vmin_lattice_row_is_free(lattice, row.j, row.k)) return;
-    const double *diagonal = stencil->diagonal + first + lattice->fixed[0][0];
-    const size_t length = vmin_lattice_free(lattice, 0);
-    if (vmin_row_beyond(length, diagonal, 1, DBL_MIN) < length || vmin_row_faults(length, diagonal))
-        job->failed[row.slab] = true;
-}
-
-bool vmin_stencil_finish(const vmin_context *context, vmin_stencil *stencil)
-{
-    finishing job = {.stencil = stencil};
-    vmin_sweep(context, stencil->lattice.nodes, VMIN_SWEEP_FORWARD, finish_row, &job);
-    for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++)
-        if (job.failed[slab]) return false;
-    return true;
 }

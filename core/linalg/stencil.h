@@ -23,7 +23,6 @@ typedef struct {
     size_t *kept[VMIN_AXES];
     double *weight[VMIN_EDGES]; /* at the edge's first node; NULL for an edge that is absent */
     double *excess;             /* NULL if it is zero */
-    double *diagonal;           /* derived, by vmin_stencil_finish */
     double *memory;
     size_t memory_size;
 } vmin_stencil;
@@ -38,16 +37,13 @@ vmin_error vmin_stencil_allocate(vmin_context *context, vmin_stencil *stencil, u
 void vmin_stencil_release(vmin_stencil *stencil);
 
 /* Makes every entry zero again. */
-void vmin_stencil_reset(vmin_stencil *stencil);
+void vmin_stencil_reset(vmin_context *context, vmin_stencil *stencil);
 
 /* Where row (j, k) begins in each array. */
 size_t vmin_stencil_row(const vmin_stencil *stencil, size_t j, size_t k);
 
 /* Whether an earlier row is kept in the same place. */
 bool vmin_stencil_repeats(const vmin_stencil *stencil, size_t j, size_t k);
-
-/* Derives the diagonal, and tells whether it is positive and finite on the free nodes. */
-bool vmin_stencil_finish(const vmin_context *context, vmin_stencil *stencil);
 
 /* out = A x on the free nodes, and zero on the fixed. The fixed entries of x take part. */
 void vmin_stencil_product(const vmin_context *context, const vmin_stencil *stencil, const double *x,
@@ -68,8 +64,13 @@ typedef struct {
 int vmin_stencil_links(const vmin_stencil *stencil, size_t j, size_t k,
                        vmin_link links[VMIN_MOST_LINKS]);
 
-/* out[i] += the sum over the links of weight[i] x[i + distance], with x at the row's start. */
-void vmin_links_gather(size_t length, const vmin_link *links, int count, const double *x,
-                       double *out);
+/* The diagonal of row (j, k), from all its links. */
+void vmin_stencil_diagonal(const vmin_stencil *stencil, size_t j, size_t k, const vmin_link *links,
+                           int count, double *out);
+
+/* out[i] = start[i] + the sum over the links of weight[i] x[i + distance], with x at the row's
+ * start, or just start[i] at a fixed end. The two arrays are distinct. */
+void vmin_links_gather(const vmin_lattice *lattice, const vmin_link *links, int count,
+                       const double *x, const double *start, double *out);
 
 #endif

@@ -3,13 +3,7 @@
 #ifndef VMIN_TILES_H
 #define VMIN_TILES_H
 
-#include <stddef.h>
-
-#ifdef __GNUC__
-#define VMIN_UNROLLED static inline __attribute__((always_inline))
-#else
-#define VMIN_UNROLLED static inline
-#endif
+#include "core/parallel.h"
 
 /* The rigid motions of space. Wider blocks are never unrolled. */
 enum { VMIN_WIDEST_TILE = 6 };

@@ -5,7 +5,11 @@
 
 static vmin_error direct(vmin_solver *s)
 {
+    const vmin_cg_work own = s->cg;
+    const bool borrows = s->problem->is_field;
+    if (borrows) s->cg = vmin_idle_vectors(s);
     const vmin_error error = vmin_solve_newton_system(s, false);
+    if (borrows) s->cg = own;
     if (!error) vmin_copy(s->space, s->newton.d, s->direction);
     s->gamma = 1;
     return error;

@@ -29,6 +29,16 @@ static void conclude(vmin_monotonicity *found, vmin_verdict verdict, const char 
     found->verdict = verdict;
 }
 
+/* Where the direction is a copy of Newton's step, its memory can be borrowed. */
+static vmin_error measure_closely(vmin_solver *s, double *norm)
+{
+    if (s->method != &vmin_newton || !s->newton.known || s->newton.accurate || s->escaping)
+        return vmin_metric_solve(s, s->here.g, VMIN_CLOSELY, s->trial.x, norm);
+    const vmin_error error = vmin_measure_gradient(s, VMIN_CLOSELY, norm);
+    vmin_copy(s->space, s->newton.d, s->direction);
+    return error;
+}
+
 /* |F| + h. A solve with T that is cut short leaves the norm a little small. */
 static vmin_error bound_gradient(vmin_solver *s, double *bound)
 {
@@ -36,7 +46,7 @@ static vmin_error bound_gradient(vmin_solver *s, double *bound)
                        !s->method->follows_gradient;
     double norm = s->result.gradient_norm;
     vmin_error error = vmin_estimate_noise(s);
-    if (!error && rough) error = vmin_metric_solve(s, s->here.g, VMIN_CLOSELY, s->trial.x, &norm);
+    if (!error && rough) error = measure_closely(s, &norm);
     *bound = (rough ? 1.02 : 1 + 1e-9) * norm + s->noise.gradient + s->options.gradient_error;
     return error;
 }

@@ -1,6 +1,7 @@
 #include "problems/element/assembly.h"
 
 #include "core/linalg/rows.h"
+#include "problems/element/simplex.h"
 
 static void add_recipe(const vmin_recipe *recipe, const double *const *results, size_t count,
                        double *out)
@@ -13,13 +14,27 @@ static void add_recipe(const vmin_recipe *recipe, const double *const *results, 
     if (used > 0) vmin_row_accumulate(count, terms, used, out);
 }
 
+static void scatter_gradient(const vmin_sampler *sampler, const vmin_point *point, vmin_strip strip,
+                             const double *const *results, double *g)
+{
+    g += vmin_lattice_row(&sampler->grid->lattice, strip.j, strip.k) + strip.i;
+    for (int v = 0; v < sampler->rule->vertex_count; v++)
+        add_recipe(&point->vertices[v].gradient, results, strip.count,
+                   g + vmin_grid_corner(sampler->grid, point->vertices[v].corner));
+}
+
 void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g)
 {
-    const vmin_vertex *vertices = sampler->rule->points[block->point].vertices;
-    g += vmin_lattice_row(&sampler->grid->lattice, block->strip.j, block->strip.k) + block->strip.i;
-    for (int v = 0; v < sampler->rule->vertex_count; v++)
-        add_recipe(&vertices[v].gradient, block->results, block->strip.count,
-                   g + vmin_grid_corner(sampler->grid, vertices[v].corner));
+    scatter_gradient(sampler, &sampler->rule->points[block->point], block->strip, block->results,
+                     g);
+}
+
+void vmin_scatter_simplex_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g)
+{
+    const double *const *rows;
+    const vmin_point *recipes =
+        vmin_simplex_recipes(sampler->simplex[VMIN_GRADIENT_STAGE], block, &rows);
+    scatter_gradient(sampler, recipes, block->strip, rows, g);
 }
 
 static size_t corner_in_stencil(const vmin_stencil *stencil, vmin_strip strip, int corner)
@@ -29,11 +44,11 @@ static size_t corner_in_stencil(const vmin_stencil *stencil, vmin_strip strip, i
                             strip.k + (size_t)(corner >> 2));
 }
 
-static void scatter_hessian(const vmin_rule *rule, int point, vmin_strip strip,
+static void scatter_hessian(const vmin_rule *rule, const vmin_point *point, vmin_strip strip,
                             const double *const *results, vmin_stencil *stencil)
 {
-    const vmin_pair *pairs = rule->points[point].pairs;
-    const vmin_vertex *vertices = rule->points[point].vertices;
+    const vmin_pair *pairs = point->pairs;
+    const vmin_vertex *vertices = point->vertices;
     for (const vmin_pair *pair = pairs; pair < pairs + rule->pair_count; pair++)
         if (stencil->weight[pair->edge])
             add_recipe(&pair->weight, results, strip.count,
@@ -80,7 +95,18 @@ static vmin_error linearise_block(void *data, vmin_block *block)
     const vmin_error error = vmin_block_run(job->sampler, block, VMIN_HESSIAN_STAGE);
     if (error) return error;
     if (job->filter) job->filter->apply(job->filter->data, block);
-    scatter_hessian(job->sampler->rule, block->point, block->strip, block->results, job->hessian);
+    const vmin_rule *rule = job->sampler->rule;
+    scatter_hessian(rule, &rule->points[block->point], block->strip, block->results, job->hessian);
+    return VMIN_OK;
+}
+
+static vmin_error linearise_simplex(void *data, vmin_block *block)
+{
+    const linearisation *job = data;
+    const double *const *rows;
+    const vmin_point *recipes =
+        vmin_simplex_recipes(job->sampler->simplex[VMIN_HESSIAN_STAGE], block, &rows);
+    scatter_hessian(job->sampler->rule, recipes, block->strip, rows, job->hessian);
     return VMIN_OK;
 }
 
@@ -89,7 +115,7 @@ vmin_error vmin_assemble_hessian(const vmin_sampler *sampler, const double *x,
 {
     const vmin_integrand *integrand = sampler->integrand;
     if (hessian->memory) {
-        vmin_stencil_reset(hessian);
+        vmin_stencil_reset(integrand->context, hessian);
     } else {
         hessian->lattice = sampler->grid->lattice;
         const vmin_error error =
@@ -100,7 +126,8 @@ vmin_error vmin_assemble_hessian(const vmin_sampler *sampler, const double *x,
     linearisation job = {sampler, filter, hessian};
     const vmin_pass pass = {
         x, integrand->reads[VMIN_HESSIAN_STAGE], linearise_block, &job, false, false};
-    return vmin_sample_all(sampler, pass);
+    return vmin_sample_simplices(sampler, pass, VMIN_HESSIAN_STAGE,
+                                 filter ? NULL : linearise_simplex);
 }
 
 /* Only the first and the last row on each axis differ from the rest. */
@@ -124,7 +151,7 @@ static void scatter_constant(const vmin_rule *rule, const vmin_grid *grid,
         for (; strip.i < cells[0]; strip.i += strip.count) {
             strip.count = cells[0] - strip.i < VMIN_STRIP ? cells[0] - strip.i : VMIN_STRIP;
             for (int point = 0; point < rule->point_count; point++)
-                scatter_hessian(rule, point, strip, results, gram);
+                scatter_hessian(rule, &rule->points[point], strip, results, gram);
         }
     }
 }

@@ -8,6 +8,9 @@
 /* Adds the block's first derivatives to the gradient, at fixed nodes too. */
 void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g);
 
+/* The same for all the points of a simplex that were run together. */
+void vmin_scatter_simplex_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g);
+
 /* Changes a block's second derivatives before they are summed. */
 typedef struct {
     void (*apply)(const void *data, vmin_block *block);

@@ -35,18 +35,23 @@ static void hoist_row(const vmin_sampler *sampler, vmin_block *block)
                      block->row_outputs, block->scratch);
 }
 
-static void run_program(const vmin_sampler *sampler, vmin_block *block, vmin_stage stage,
-                        double *const *arguments, double *const *results)
+void vmin_block_supply(const vmin_sampler *sampler, vmin_block *block, double *const *arguments,
+                       const double **input)
 {
     const vmin_integrand *integrand = sampler->integrand;
     const size_t points = (size_t)sampler->point_count, point = (size_t)block->point;
-    const double **input = block->inputs;
     for (int a = 0; a < integrand->arguments.count; a++) *input++ = arguments[a];
     for (size_t n = 0; n < integrand->columns.count; n++)
         *input++ = sampler->columns + (n * points + point) * sampler->counts[0] + block->strip.i;
     if (integrand->rows.count) hoist_row(sampler, block);
     for (size_t n = 0; n < integrand->rows.count; n++) *input++ = block->row_outputs[n] + point;
+}
 
+static void run_program(const vmin_sampler *sampler, vmin_block *block, vmin_stage stage,
+                        double *const *arguments, double *const *results)
+{
+    const vmin_integrand *integrand = sampler->integrand;
+    vmin_block_supply(sampler, block, arguments, block->inputs);
     const vmin_slot_list *given = &integrand->given[stage];
     for (int n = 0; n < given->count; n++) block->outputs[n] = results[given->slots[n]];
     vmin_program_run(integrand->programs[stage], block->strip.count, block->inputs, block->outputs,

@@ -93,6 +93,7 @@ static vmin_error probe_block(void *data, vmin_block *block)
 {
     probe *job = data;
     vmin_extremes at_centre, shifted;
+    if (block->idle_first + block->idle_last == block->strip.count) return VMIN_OK;
     for (int a = 0; a < job->sampler->integrand->arguments.count; a++)
         memcpy(block->centres[a], block->arguments[a], block->strip.count * sizeof(double));
     vmin_extremes_init(&at_centre);

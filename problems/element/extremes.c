@@ -3,6 +3,7 @@
 #include "problems/element/extremes.h"
 
 #include "core/linalg/rows.h"
+#include "problems/element/simplex.h"
 
 static const double ZEROS[VMIN_STRIP];
 
@@ -180,10 +181,15 @@ static void consider(vmin_extremes *extremes, int which, double value, vmin_stri
 }
 
 /* Few blocks hold a new extreme, so a vectorised test comes before the search. */
-static void consider_all(vmin_extremes *extremes, int which, const double *values, vmin_strip strip)
+static void consider_all(vmin_extremes *extremes, int which, const double *values,
+                         const vmin_block *block)
 {
     const double sign = SIGNS[which];
-    if (values == ZEROS) strip.count = 1;
+    vmin_strip strip = block->strip;
+    strip.i += block->idle_first;
+    strip.count -= block->idle_first + block->idle_last;
+    if (values == ZEROS && strip.count > 0) strip.count = 1;
+    values += block->idle_first;
     if (!vmin_row_beyond(strip.count, values, sign, sign * extremes->values[which])) return;
     size_t best = 0;
     double furthest = sign * values[0];
@@ -207,13 +213,19 @@ static void include_part(vmin_extremes *extremes, int which, part of, vmin_block
 {
     double *least = block->work[0], *most = block->work[1];
     const bool is_zero = !has_entries(block, of, of);
-    if (!is_zero) eigenvalues(of, block->strip.count, block->results, least, most);
+    if (is_zero || (of.end - of.first == 1 && !radii)) {
+        const double *only = is_zero ? ZEROS : entry(block->results, of.first, of.first);
+        consider_all(extremes, which, only, block);
+        consider_all(extremes, which + 1, only, block);
+        return;
+    }
+    eigenvalues(of, block->strip.count, block->results, least, most);
     for (int a = of.first; radii && a < of.end; a++)
         for (int b = of.first; b <= a; b++)
             if (radii[vmin_second_slot(a, b)])
                 widen(block->strip.count, radii[vmin_second_slot(a, b)], least, most);
-    consider_all(extremes, which, is_zero ? ZEROS : least, block->strip);
-    consider_all(extremes, which + 1, is_zero ? ZEROS : most, block->strip);
+    consider_all(extremes, which, least, block);
+    consider_all(extremes, which + 1, most, block);
 }
 
 /* The Frobenius norm of the second derivatives in one argument of each part. */
@@ -233,16 +245,21 @@ static const double *cross_lengths(part sizes, part slopes, vmin_block *block,
     return lengths;
 }
 
-void vmin_extremes_include(vmin_extremes *extremes, const vmin_argument_list *arguments,
-                           vmin_block *block, const double *const *radii)
+static void include(vmin_extremes *extremes, const vmin_argument_list *arguments, vmin_block *block,
+                    const double *const *radii, bool with_slopes)
 {
     const part sizes = {0, arguments->components};
     const part slopes = {arguments->first_slope, arguments->count};
-    include_part(extremes, VMIN_LEAST_SLOPE, slopes, block, radii);
+    if (with_slopes) include_part(extremes, VMIN_LEAST_SLOPE, slopes, block, radii);
     include_part(extremes, VMIN_LEAST_SIZE, sizes, block, radii);
-    consider_all(extremes, VMIN_MOST_CROSS, cross_lengths(sizes, slopes, block, radii),
-                 block->strip);
+    consider_all(extremes, VMIN_MOST_CROSS, cross_lengths(sizes, slopes, block, radii), block);
     if (block->singular) extremes->singular = true;
+}
+
+void vmin_extremes_include(vmin_extremes *extremes, const vmin_argument_list *arguments,
+                           vmin_block *block, const double *const *radii)
+{
+    include(extremes, arguments, block, radii, true);
 }
 
 void vmin_extremes_merge(vmin_extremes *extremes, const vmin_extremes *other)
@@ -267,13 +284,29 @@ static vmin_error survey_block(void *data, vmin_block *block)
     return error;
 }
 
+static vmin_error survey_simplex(void *data, vmin_block *block)
+{
+    survey *job = data;
+    const vmin_simplex *simplex = job->sampler->simplex[VMIN_HESSIAN_STAGE];
+    const vmin_dependence slopes = vmin_simplex_slopes(simplex);
+    vmin_extremes *found = &job->slabs[block->slab];
+    for (int n = 0; n < job->sampler->rule->vertex_count; n++) {
+        const bool is_new = slopes == VMIN_ON_POINT || (slopes == VMIN_ON_SIMPLEX && n == 0) ||
+                            found->values[VMIN_LEAST_SLOPE] == INFINITY;
+        vmin_simplex_select(simplex, block, n);
+        include(found, &job->sampler->integrand->arguments, block, NULL, is_new);
+    }
+    return VMIN_OK;
+}
+
 vmin_error vmin_find_extremes(const vmin_sampler *sampler, const double *x, vmin_extremes *extremes)
 {
     survey job = {.sampler = sampler};
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++) vmin_extremes_init(&job.slabs[slab]);
     const vmin_inputs wanted = sampler->integrand->reads[VMIN_HESSIAN_STAGE];
     const vmin_pass pass = {x, wanted, survey_block, &job, false, vmin_has_level_hessian(sampler)};
-    const vmin_error error = vmin_sample_all(sampler, pass);
+    const vmin_error error =
+        vmin_sample_simplices(sampler, pass, VMIN_HESSIAN_STAGE, survey_simplex);
     vmin_extremes_init(extremes);
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++)
         vmin_extremes_merge(extremes, &job.slabs[slab]);

@@ -14,7 +14,7 @@ void vmin_slope_eigenvalues(int dimension, size_t count, const double *const *re
 void vmin_extremes_init(vmin_extremes *extremes);
 
 /* Takes in a block's second derivatives, each uncertain by as much as its slot in `radii`, which
- * is NULL if none is. It overwrites the block's work rows. */
+ * is NULL if none is. Idle items do not count. It overwrites the block's work rows. */
 void vmin_extremes_include(vmin_extremes *extremes, const vmin_argument_list *arguments,
                            vmin_block *block, const double *const *radii);
 

@@ -1,6 +1,7 @@
 /* A scalar integral on a grid, by linear elements. Its matrices are stencils. */
 #include "problems/element/parts.h"
 
+#include "core/alarm.h"
 #include "problems/element/assembly.h"
 #include "problems/element/transfer.h"
 
@@ -26,16 +27,24 @@ static void destroy(vmin_problem *problem)
 static vmin_error linearise(vmin_problem *problem, const double *x, bool *available)
 {
     vmin_integral *integral = (vmin_integral *)problem;
-    const vmin_error error = vmin_sampler_prepare(&integral->sampler);
+    const vmin_integrand *integrand = integral->sampler.integrand;
+    vmin_error error = vmin_sampler_prepare(&integral->sampler);
     if (error) return error;
     if (integral->hessian_is_compiled != integral->sampler.compiled) {
         vmin_stencil_system_release(&integral->hessian);
         vmin_stencil_system_release(&integral->convexified);
         integral->hessian_is_compiled = integral->sampler.compiled;
     }
-    integral->preconditioning = VMIN_UNCHOSEN;
     *available = true;
-    return vmin_assemble_hessian(&integral->sampler, x, NULL, &integral->hessian.stencil);
+    const bool is_constant =
+        integral->sampler.compiled &&
+        !(integrand->reads[VMIN_HESSIAN_STAGE] & vmin_input_range(0, integrand->arguments.count));
+    if (integral->preconditioning != VMIN_BY_HESSIAN || !is_constant || !integral->is_assembled)
+        integral->preconditioning = VMIN_UNCHOSEN;
+    if (is_constant && integral->is_assembled) return VMIN_OK;
+    error = vmin_assemble_hessian(&integral->sampler, x, NULL, &integral->hessian.stencil);
+    integral->is_assembled = !error && !vmin_is_halted(problem->space.context);
+    return error;
 }
 
 static vmin_error hessian_product(vmin_problem *problem, const double *h, double *out)

@@ -126,7 +126,8 @@ static vmin_error hoist(vmin_integrand *integrand, int first, int end, vmin_hois
 
 /* `added` goes into the value. */
 static vmin_error compile_slots(const vmin_integrand *integrand, vmin_signature signature,
-                                const vmin_slot_list *list, vmin_node added, vmin_program **program)
+                                const vmin_slot_list *list, vmin_node added, bool is_fast,
+                                vmin_program **program)
 {
     vmin_node outputs[VMIN_SLOTS];
     for (int n = 0; n < list->count; n++) {
@@ -136,26 +137,34 @@ static vmin_error compile_slots(const vmin_integrand *integrand, vmin_signature 
     }
     signature.outputs = outputs;
     signature.output_count = (size_t)list->count;
-    return vmin_program_compile(integrand->graph, &signature, program);
+    return is_fast ? vmin_program_compile_fast(integrand->graph, &signature, program)
+                   : vmin_program_compile(integrand->graph, &signature, program);
+}
+
+size_t vmin_integrand_input_count(const vmin_integrand *integrand)
+{
+    return (size_t)integrand->arguments.count + integrand->columns.count + integrand->rows.count;
+}
+
+void vmin_integrand_list_inputs(const vmin_integrand *integrand, vmin_node *inputs)
+{
+    for (int a = 0; a < integrand->arguments.count; a++)
+        *inputs++ = vmin_graph_input(integrand->graph, a);
+    for (size_t n = 0; n < integrand->columns.count; n++) *inputs++ = integrand->columns.nodes[n];
+    for (size_t n = 0; n < integrand->rows.count; n++) *inputs++ = integrand->rows.nodes[n];
 }
 
 static vmin_error compile_stages(vmin_integrand *integrand)
 {
-    const vmin_hoisted *columns = &integrand->columns, *rows = &integrand->rows;
-    vmin_node *inputs = vmin_allocate(
-        integrand->context, VMIN_ARGUMENTS + columns->count + rows->count, sizeof *inputs);
+    const size_t count = vmin_integrand_input_count(integrand);
+    vmin_node *inputs = vmin_allocate(integrand->context, count, sizeof *inputs);
     if (!inputs) return VMIN_ERROR_MEMORY;
-    size_t count = 0;
-    for (int a = 0; a < integrand->arguments.count; a++)
-        inputs[count++] = vmin_graph_input(integrand->graph, a);
-    for (size_t n = 0; n < columns->count; n++) inputs[count++] = columns->nodes[n];
-    for (size_t n = 0; n < rows->count; n++) inputs[count++] = rows->nodes[n];
-
+    vmin_integrand_list_inputs(integrand, inputs);
     const vmin_signature signature = {
-        .inputs = inputs, .input_count = count, .uniform_count = rows->count};
+        .inputs = inputs, .input_count = count, .uniform_count = integrand->rows.count};
     vmin_error error = VMIN_OK;
     for (int stage = 0; !error && stage < VMIN_STAGES; stage++)
-        error = compile_slots(integrand, signature, &integrand->given[stage], VMIN_ZERO,
+        error = compile_slots(integrand, signature, &integrand->given[stage], VMIN_ZERO, true,
                               &integrand->programs[stage]);
     vmin_free(inputs);
     return error;
@@ -202,7 +211,7 @@ vmin_error vmin_integrand_enclosure(const vmin_integrand *integrand, vmin_stage 
                                       .input_count = (size_t)count,
                                       .unknowns = smooth ? argument_inputs(integrand) : 0};
     return compile_slots(integrand, signature, outputs,
-                         smooth ? pieces_in_doubt(integrand) : VMIN_ZERO, program);
+                         smooth ? pieces_in_doubt(integrand) : VMIN_ZERO, false, program);
 }
 
 static void release_hoisted(vmin_hoisted *hoisted)

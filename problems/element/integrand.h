@@ -109,6 +109,10 @@ typedef struct {
 /* Differentiates and compiles a node of integrand->graph. */
 vmin_error vmin_integrand_compile(vmin_integrand *integrand, vmin_node f);
 
+/* The inputs of the stages' programs. */
+size_t vmin_integrand_input_count(const vmin_integrand *integrand);
+void vmin_integrand_list_inputs(const vmin_integrand *integrand, vmin_node *inputs);
+
 /* Turns to integrand->call for good. */
 void vmin_integrand_use_calls(vmin_integrand *integrand);
 

@@ -31,7 +31,7 @@ typedef struct {
     vmin_stencil_system gram; /* T, unless it is Euclidean */
 
     vmin_stencil_system hessian, convexified;
-    bool hessian_is_compiled;
+    bool hessian_is_compiled, is_assembled;
     const bool *held; /* see vmin_operations.hold */
     vmin_preconditioning preconditioning;
     double constant_weight, *balanced; /* when floating; the second is a work vector */

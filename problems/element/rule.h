@@ -6,8 +6,9 @@
 #include "problems/element/grid.h"
 #include "problems/element/integrand.h"
 
-/* A scalar field has u and du, and so many second derivatives in them. */
-enum { VMIN_SCALAR_ARGUMENTS = 1 + VMIN_AXES, VMIN_MOST_TERMS = 10 };
+/* A scalar field has u and du. A recipe has room for their 10 second derivatives, and for most of
+ * the sums over several points. */
+enum { VMIN_SCALAR_ARGUMENTS = 1 + VMIN_AXES, VMIN_MOST_TERMS = 14 };
 
 enum { VMIN_MOST_VERTICES = VMIN_AXES + 1, VMIN_MOST_PAIRS = 6, VMIN_MOST_POINTS = 24 };
 

@@ -1,5 +1,7 @@
 #include "problems/element/sampler.h"
 
+#include "problems/element/simplex.h"
+
 #include <stdint.h>
 
 enum { CACHE_LINE = 64 };
@@ -126,12 +128,15 @@ vmin_error vmin_sampler_prepare(vmin_sampler *sampler)
     vmin_error error = sampler->layout->prepare(sampler);
     if (!error) error = allocate_blocks(sampler);
     if (!error && sampler->compiled && integrand->columns.count) error = hoist_columns(sampler);
+    if (!error && sampler->compiled && sampler->grid && !integrand->one_point_is_exact)
+        error = vmin_simplex_prepare(sampler);
     sampler->ready = !error;
     return error;
 }
 
 void vmin_sampler_release(vmin_sampler *sampler)
 {
+    vmin_simplex_release(sampler);
     vmin_free(sampler->columns);
     vmin_free(sampler->rule);
     vmin_free(sampler->shape);
@@ -158,11 +163,9 @@ bool vmin_has_level_hessian(const vmin_sampler *sampler)
                                                              integrand->arguments.count));
 }
 
-static vmin_error visit_points(const vmin_sampler *sampler, const vmin_pass *pass,
-                               vmin_block *block)
+static vmin_error visit_range(const vmin_sampler *sampler, const vmin_pass *pass, vmin_block *block,
+                              int first, int last)
 {
-    const int first = pass->at_centre ? sampler->point_count : 0;
-    const int last = pass->at_centre ? first : sampler->point_count - 1;
     vmin_error error = VMIN_OK;
     for (int point = first; !error && point <= last; point++) {
         block->point = point;
@@ -174,11 +177,35 @@ static vmin_error visit_points(const vmin_sampler *sampler, const vmin_pass *pas
     return error;
 }
 
+static vmin_error visit_points(const vmin_sampler *sampler, const vmin_pass *pass,
+                               vmin_block *block)
+{
+    const int count = sampler->point_count;
+    return pass->at_centre ? visit_range(sampler, pass, block, count, count)
+                           : visit_range(sampler, pass, block, 0, count - 1);
+}
+
 typedef struct {
     const vmin_sampler *sampler;
     vmin_pass pass;
-    vmin_error error; /* set only by calls, which have one thread */
+    vmin_stage stage;
+    vmin_block_visitor *together; /* or NULL */
+    vmin_error error;             /* set only by calls, which have one thread */
 } traversal;
+
+static vmin_error visit_simplices(const traversal *job, vmin_block *block)
+{
+    const vmin_sampler *sampler = job->sampler;
+    const int each = sampler->rule->vertex_count;
+    vmin_error error = VMIN_OK;
+    for (int first = 0; !error && first < sampler->point_count; first += each) {
+        block->point = first;
+        error = vmin_simplex_run(sampler, job->stage, block, job->pass.x)
+                    ? job->together(job->pass.data, block)
+                    : visit_range(sampler, &job->pass, block, first, first + each - 1);
+    }
+    return error;
+}
 
 static void visit_strip(void *data, vmin_strip strip, size_t slab, int worker)
 {
@@ -187,15 +214,22 @@ static void visit_strip(void *data, vmin_strip strip, size_t slab, int worker)
     if (job->error) return;
     block->slab = slab;
     block->strip = strip;
-    const vmin_error error = visit_points(job->sampler, &job->pass, block);
+    const vmin_error error =
+        job->together ? visit_simplices(job, block) : visit_points(job->sampler, &job->pass, block);
     if (error) job->error = error;
+}
+
+vmin_error vmin_sample_simplices(const vmin_sampler *sampler, vmin_pass pass, vmin_stage stage,
+                                 vmin_block_visitor *together)
+{
+    traversal job = {sampler, pass, stage, sampler->simplex[stage] ? together : NULL, VMIN_OK};
+    sampler->layout->sweep(sampler, pass.alone || !sampler->compiled, visit_strip, &job);
+    return job.error;
 }
 
 vmin_error vmin_sample_all(const vmin_sampler *sampler, vmin_pass pass)
 {
-    traversal job = {sampler, pass, VMIN_OK};
-    sampler->layout->sweep(sampler, pass.alone || !sampler->compiled, visit_strip, &job);
-    return job.error;
+    return vmin_sample_simplices(sampler, pass, VMIN_VALUE_STAGE, NULL);
 }
 
 vmin_error vmin_sample_strip(const vmin_sampler *sampler, vmin_pass pass, vmin_strip strip)

@@ -26,6 +26,9 @@ typedef struct {
     int point;
     bool is_first, is_last; /* of the strip's points */
     const double *weights;  /* of the points, or NULL if all are the sampler's heaviest */
+    /* How many items at the start and at the end lie in cells whose nodes are all fixed, as far as
+     * the layout knows. No direction reaches those. */
+    size_t idle_first, idle_last;
     size_t slab;
     int worker;
     const double **results; /* of the last run, by slot, in storage; NULL stands for zero */
@@ -47,6 +50,7 @@ typedef struct {
 } vmin_extremes;
 
 typedef struct vmin_sampler vmin_sampler;
+typedef struct vmin_simplex vmin_simplex;
 
 typedef void vmin_strip_visitor(void *data, vmin_strip strip, size_t slab, int worker);
 
@@ -93,8 +97,9 @@ struct vmin_sampler {
     double extent[VMIN_AXES]; /* bounds each coordinate */
 
     bool ready, compiled;
-    double *columns;     /* the hoisted columns: by node, then point, then cell */
-    vmin_block **blocks; /* one for each thread */
+    double *columns;                    /* the hoisted columns: by node, then point, then cell */
+    vmin_block **blocks;                /* one for each thread */
+    vmin_simplex *simplex[VMIN_STAGES]; /* see simplex.h */
     void *memory;
     vmin_extremes at_point; /* of the last point whose curvature was asked for */
 };
@@ -117,6 +122,10 @@ bool vmin_has_level_hessian(const vmin_sampler *sampler);
 /* Sets the results from the arguments. Only calls can fail. */
 vmin_error vmin_block_run(const vmin_sampler *sampler, vmin_block *block, vmin_stage stage);
 
+/* Lists what the integrand's programs read, at the block's strip and point. */
+void vmin_block_supply(const vmin_sampler *sampler, vmin_block *block, double *const *arguments,
+                       const double **input);
+
 /* Sets the block's position. */
 void vmin_block_locate(const vmin_sampler *sampler, vmin_block *block);
 
@@ -138,6 +147,10 @@ typedef struct {
 
 /* Visits every block. The sampler must be prepared. */
 vmin_error vmin_sample_all(const vmin_sampler *sampler, vmin_pass pass);
+
+/* The same, but a simplex whose points can be run together, for this stage, goes to `together`. */
+vmin_error vmin_sample_simplices(const vmin_sampler *sampler, vmin_pass pass, vmin_stage stage,
+                                 vmin_block_visitor *together);
 
 /* Visits each point of one strip, on the calling thread. */
 vmin_error vmin_sample_strip(const vmin_sampler *sampler, vmin_pass pass, vmin_strip strip);

@@ -56,12 +56,45 @@ static void sweep(const vmin_sampler *sampler, bool alone, vmin_strip_visitor *v
                &(traversal){sampler->counts[0], visit, data});
 }
 
+/* Whether the simplex of the block's point, in the cell at i along its row, has no free vertex. */
+static bool is_idle(const vmin_sampler *sampler, const vmin_block *block, size_t i)
+{
+    const vmin_lattice *lattice = &sampler->grid->lattice;
+    for (int v = 0; v < sampler->rule->vertex_count; v++) {
+        const size_t corner = (size_t)sampler->rule->points[block->point].vertices[v].corner;
+        if (vmin_lattice_is_free(lattice, 0, i + (corner & 1)) &&
+            vmin_lattice_row_is_free(lattice, block->strip.j + (corner >> 1 & 1),
+                                     block->strip.k + (corner >> 2)))
+            return false;
+    }
+    return true;
+}
+
+/* Such a simplex lies at a corner or along an edge of the box, so in its first or last row. */
+static void find_idle(const vmin_sampler *sampler, vmin_block *block)
+{
+    const vmin_strip *strip = &block->strip;
+    const size_t *cells = sampler->counts, last = strip->i + strip->count - 1;
+    const int dimension = sampler->grid->dimension;
+    const bool is_outer = (dimension > 1 && (strip->j == 0 || strip->j == cells[1] - 1)) ||
+                          (dimension > 2 && (strip->k == 0 || strip->k == cells[2] - 1));
+    block->idle_first = block->idle_last = 0;
+    if (!is_outer) return;
+    if (strip->count > 2 && is_idle(sampler, block, strip->i + 1)) {
+        block->idle_first = strip->count;
+        return;
+    }
+    block->idle_first = is_idle(sampler, block, strip->i);
+    block->idle_last = strip->count > 1 && is_idle(sampler, block, last);
+}
+
 static void load(const vmin_sampler *sampler, vmin_block *block, const double *x,
                  vmin_inputs wanted)
 {
     const vmin_grid *grid = sampler->grid;
     const vmin_point *point = &sampler->rule->points[block->point];
     const vmin_strip *strip = &block->strip;
+    find_idle(sampler, block);
     if (!wanted) return;
     x += vmin_lattice_row(&grid->lattice, strip->j, strip->k) + strip->i;
     if (wanted & 1) {

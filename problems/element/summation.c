@@ -2,7 +2,9 @@
 #include "problems/element/sampler.h"
 
 #include "core/linalg/rows.h"
+#include "problems/element/assembly.h"
 #include "problems/element/products.h"
+#include "problems/element/simplex.h"
 
 /* A sum that carries what its roundings lost. */
 typedef struct {
@@ -20,15 +22,12 @@ static void add_to_total(total *to, double term, double magnitude)
 typedef struct {
     const vmin_sampler *sampler;
     double *g;
+    vmin_stage stage;
     total totals[VMIN_MOST_SLABS];
 } summation;
 
-static vmin_error sum_block(void *data, vmin_block *block)
+static void add_values(summation *job, vmin_block *block)
 {
-    summation *job = data;
-    const vmin_error error =
-        vmin_block_run(job->sampler, block, job->g ? VMIN_GRADIENT_STAGE : VMIN_VALUE_STAGE);
-    if (error) return error;
     const size_t count = block->strip.count;
     const double *values = block->results[VMIN_VALUE_SLOT];
     if (block->weights) {
@@ -38,17 +37,36 @@ static vmin_error sum_block(void *data, vmin_block *block)
     double magnitude;
     const double sum = vmin_row_sum(count, values, &magnitude);
     add_to_total(&job->totals[block->slab], sum, magnitude);
+}
+
+static vmin_error sum_block(void *data, vmin_block *block)
+{
+    summation *job = data;
+    const vmin_error error = vmin_block_run(job->sampler, block, job->stage);
+    if (error) return error;
+    add_values(job, block);
     if (job->g) job->sampler->layout->scatter_gradient(job->sampler, block, job->g);
+    return VMIN_OK;
+}
+
+static vmin_error sum_simplex(void *data, vmin_block *block)
+{
+    summation *job = data;
+    for (int n = 0; n < job->sampler->rule->vertex_count; n++) {
+        vmin_simplex_select(job->sampler->simplex[job->stage], block, n);
+        add_values(job, block);
+    }
+    if (job->g) vmin_scatter_simplex_gradient(job->sampler, block, job->g);
     return VMIN_OK;
 }
 
 vmin_error vmin_add_integral(const vmin_sampler *sampler, const double *x, vmin_value *f, double *g)
 {
-    summation job = {.sampler = sampler};
+    summation job = {.sampler = sampler, .stage = g ? VMIN_GRADIENT_STAGE : VMIN_VALUE_STAGE};
     job.g = g;
     const vmin_pass pass = {
         x, sampler->integrand->reads[VMIN_VALUE_STAGE], sum_block, &job, false, false};
-    const vmin_error error = vmin_sample_all(sampler, pass);
+    const vmin_error error = vmin_sample_simplices(sampler, pass, job.stage, sum_simplex);
 
     total whole = {0};
     for (size_t slab = 0; slab < VMIN_MOST_SLABS; slab++) {

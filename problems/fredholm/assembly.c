@@ -100,7 +100,8 @@ static vmin_error compile_row(assembly *job)
     for (size_t k = 0; k < count; k++)
         inputs[k] = k < of_y ? job->of_y.nodes[k] : job->of_x.nodes[k - of_y];
     const vmin_signature signature = {inputs, count, job->of_x.count, &job->kernel->result, 1, 0};
-    const vmin_error error = vmin_program_compile(job->kernel->graph, &signature, &job->program);
+    const vmin_error error =
+        vmin_program_compile_fast(job->kernel->graph, &signature, &job->program);
     vmin_free(inputs);
     if (error) return error;
     const size_t workers = (size_t)context->threads;

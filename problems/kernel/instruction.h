@@ -22,6 +22,11 @@ typedef struct {
 /* The result shares memory with no operand. VMIN_INPUT stands for a copy. */
 typedef struct {
     vmin_opcode code;
+    /* Only in a fast program. Unless `inner` is VMIN_CONSTANT, this is (a inner b) code c, or
+     * c code (a inner b) if it is reversed. */
+    vmin_opcode inner;
+    bool is_reversed;
+    bool is_free; /* to differ from libm in the last places */
     int arity;
     bool on_unknowns; /* so a kink may not be crossed */
     vmin_slot result, operands[3];

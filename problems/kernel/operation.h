@@ -40,7 +40,7 @@ typedef enum {
     VMIN_SIGN, /* 1 at zero, so that abs(x)^2 keeps its second derivative there */
     VMIN_MIN,
     VMIN_MAX,
-    VMIN_FLOOR,
+    VMIN_FLOOR,  /* from here on, operations jump */
     VMIN_MODULO, /* Lua's %, with the sign of the divisor */
     VMIN_FMOD,
     VMIN_LESS, /* comparisons give 1 or 0 */

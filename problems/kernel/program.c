@@ -4,11 +4,15 @@
 typedef struct {
     vmin_slot slot;
     uint32_t uses; /* by the outputs, and by the instructions not yet emitted */
+    bool decides;  /* a branch or a step */
+    bool is_inner; /* it is computed within the instruction of its one user */
+    int outer_of;  /* 1 + which of its operands is, or 0 */
 } placement;
 
 typedef struct {
     const vmin_graph *graph;
     const vmin_signature *signature;
+    bool is_fast;
     vmin_program *program;
     placement *nodes;
     uint32_t *free_registers;
@@ -39,7 +43,10 @@ static size_t count_uses(compiler *c)
     for (vmin_node node = (vmin_node)vmin_graph_size(c->graph); node-- > 0;) {
         if (c->nodes[node].uses == 0 || is_supplied(&c->nodes[node])) continue;
         const vmin_expression at = vmin_graph_at(c->graph, node);
-        for (int k = 0; k < vmin_arity(at.code); k++) c->nodes[at.operands[k]].uses++;
+        for (int k = 0; k < vmin_arity(at.code); k++) {
+            c->nodes[at.operands[k]].uses++;
+            c->nodes[at.operands[k]].decides |= c->nodes[node].decides || at.code >= VMIN_FLOOR;
+        }
         needed++;
     }
     return needed;
@@ -52,6 +59,28 @@ static void place_outputs(compiler *c)
         const vmin_node node = c->signature->outputs[k];
         if (!c->nodes[node].slot.storage && !vmin_graph_is_constant(c->graph, node, NULL))
             c->nodes[node].slot = (vmin_slot){VMIN_IN_OUTPUT, k};
+    }
+}
+
+static bool can_be_outer(vmin_opcode code)
+{
+    return code == VMIN_ADD || code == VMIN_SUBTRACT || code == VMIN_MULTIPLY || code == VMIN_CHAIN;
+}
+
+/* The later operand is tried first, which keeps fewer registers waiting. */
+static void pair_operations(compiler *c)
+{
+    for (vmin_node node = 0; node < vmin_graph_size(c->graph); node++) {
+        placement *outer = &c->nodes[node];
+        const vmin_expression at = vmin_graph_at(c->graph, node);
+        if (outer->uses == 0 || is_supplied(outer) || !can_be_outer(at.code)) continue;
+        for (int k = 1; k >= 0 && !outer->outer_of; k--) {
+            placement *inner = &c->nodes[at.operands[k]];
+            const vmin_opcode code = vmin_graph_at(c->graph, at.operands[k]).code;
+            if (inner->uses > 1 || inner->slot.storage || inner->outer_of) continue;
+            inner->is_inner = can_be_outer(code) || code == VMIN_SQUARE;
+            if (inner->is_inner) outer->outer_of = 1 + k;
+        }
     }
 }
 
@@ -75,6 +104,19 @@ static void emit_constant(compiler *c, vmin_node node, const vmin_expression *at
     c->program->constants[c->program->constant_count++] = (vmin_literal){at->value, at->exact};
 }
 
+static void use_for_pair(compiler *c, const vmin_expression *outer, int which,
+                         vmin_instruction *next)
+{
+    const vmin_expression inner = vmin_graph_at(c->graph, outer->operands[which]);
+    const bool is_square = inner.code == VMIN_SQUARE;
+    next->inner = is_square ? VMIN_MULTIPLY : inner.code;
+    next->is_reversed = which == 1;
+    next->arity = 3;
+    next->operands[0] = use(c, inner.operands[0]);
+    next->operands[1] = is_square ? next->operands[0] : use(c, inner.operands[1]);
+    next->operands[2] = use(c, outer->operands[1 - which]);
+}
+
 static void emit_operation(compiler *c, vmin_node node, const vmin_expression *at)
 {
     if (!c->nodes[node].slot.storage) c->nodes[node].slot = take_register(c);
@@ -82,7 +124,12 @@ static void emit_operation(compiler *c, vmin_node node, const vmin_expression *a
     *next = (vmin_instruction){.code = at->code,
                                .arity = vmin_arity(at->code),
                                .on_unknowns = (at->inputs & c->signature->unknowns) != 0,
+                               .is_free = c->is_fast && !c->nodes[node].decides,
                                .result = c->nodes[node].slot};
+    if (c->nodes[node].outer_of) {
+        use_for_pair(c, at, c->nodes[node].outer_of - 1, next);
+        return;
+    }
     /* Only a first operand is used as a scalar. */
     const bool swap = (at->code == VMIN_ADD || at->code == VMIN_MULTIPLY) &&
                       vmin_is_scalar(c->nodes[at->operands[1]].slot);
@@ -99,7 +146,7 @@ static vmin_error emit_nodes(compiler *c)
                              "a program needs input %d, which is not supplied", (int)at.value);
         if (at.code == VMIN_CONSTANT)
             emit_constant(c, node, &at);
-        else
+        else if (!c->nodes[node].is_inner)
             emit_operation(c, node, &at);
     }
     return VMIN_OK;
@@ -124,6 +171,7 @@ static vmin_error compile(compiler *c)
     place_inputs(c);
     const size_t needed = count_uses(c);
     place_outputs(c);
+    if (c->is_fast) pair_operations(c);
     program->output_count = c->signature->output_count;
     program->register_count = VMIN_SPARE_REGISTERS;
     program->instructions =
@@ -137,12 +185,12 @@ static vmin_error compile(compiler *c)
     return error;
 }
 
-vmin_error vmin_program_compile(const vmin_graph *graph, const vmin_signature *signature,
-                                vmin_program **program)
+static vmin_error create(const vmin_graph *graph, const vmin_signature *signature, bool is_fast,
+                         vmin_program **program)
 {
     *program = NULL;
     if (vmin_graph_error(graph)) return vmin_graph_error(graph);
-    compiler c = {.graph = graph, .signature = signature};
+    compiler c = {.graph = graph, .signature = signature, .is_fast = is_fast};
     c.program = vmin_allocate(vmin_graph_context(graph), 1, sizeof *c.program);
     const vmin_error error = c.program ? compile(&c) : VMIN_ERROR_MEMORY;
     vmin_free(c.nodes);
@@ -152,6 +200,18 @@ vmin_error vmin_program_compile(const vmin_graph *graph, const vmin_signature *s
     else
         *program = c.program;
     return error;
+}
+
+vmin_error vmin_program_compile(const vmin_graph *graph, const vmin_signature *signature,
+                                vmin_program **program)
+{
+    return create(graph, signature, false, program);
+}
+
+vmin_error vmin_program_compile_fast(const vmin_graph *graph, const vmin_signature *signature,
+                                     vmin_program **program)
+{
+    return create(graph, signature, true, program);
 }
 
 void vmin_program_destroy(vmin_program *program)

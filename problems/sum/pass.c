@@ -132,7 +132,7 @@ static vmin_error compile_both(plan *p, const vmin_node *uniforms)
     const vmin_signature once = {inputs, pass->inputs, 0, uniforms, pass->uniforms, 0};
     const vmin_signature each = {inputs, count, pass->uniforms, p->outputs, pass->outputs, 0};
     const vmin_error error = vmin_program_compile(p->graph, &once, &pass->once);
-    return error ? error : vmin_program_compile(p->graph, &each, &pass->each);
+    return error ? error : vmin_program_compile_fast(p->graph, &each, &pass->each);
 }
 
 static vmin_error compile(plan *p)

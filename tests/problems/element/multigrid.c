@@ -154,12 +154,11 @@ static void the_coarse_stencil_gives_the_energy_of_the_interpolant(void)
         vmin_stencil fine = {0}, coarse = {0};
         vmin_coarsening coarsening = {0};
         CU_ASSERT_FATAL(!vmin_assemble_gram(&f.context, grid, true, true, &fine));
-        CU_ASSERT(vmin_stencil_finish(&f.context, &fine));
         CU_ASSERT_FATAL(
             !vmin_coarsening_create(&f.context, &fine.lattice, NULL, axes, &coarsening));
         CU_ASSERT_FATAL(!vmin_galerkin_allocate(&f.context, &fine, &coarsening, &coarse));
         CU_ASSERT(vmin_stencil_repeats(&coarse, 6, 0));
-        vmin_galerkin(&f.context, &fine, &coarsening, f.vectors[2], &coarse);
+        CU_ASSERT(vmin_galerkin(&f.context, &fine, &coarsening, f.vectors[2], &coarse));
         random_direction(&f, f.vectors[0]);
         prolong(&coarsening, f.vectors[0], f.vectors[1]);
         ASSERT_NEAR(vmin_stencil_energy(&f.context, &coarse, f.vectors[0]) /

@@ -48,6 +48,92 @@ static void loops_match_the_table(void)
     vmin_graph_destroy(w.graph);
 }
 
+static void run_fast(const workbench *w, const vmin_signature *signature, size_t length,
+                     const double *const *inputs, double *out)
+{
+    vmin_program *program = NULL;
+    CU_ASSERT_FATAL(!vmin_program_compile_fast(w->graph, signature, &program));
+    CU_ASSERT_EQUAL(vmin_program_length(program), length);
+    double scratch[16 * VMIN_BLOCK];
+    CU_ASSERT_FATAL(vmin_program_scratch(program) <= sizeof scratch / sizeof *scratch);
+    vmin_program_run(program, ITEMS, inputs, (double *[]){out}, scratch);
+    vmin_program_destroy(program);
+}
+
+static void pairs_match_their_parts(void)
+{
+    const vmin_opcode codes[] = {VMIN_ADD, VMIN_SUBTRACT, VMIN_MULTIPLY, VMIN_CHAIN, VMIN_SQUARE};
+    const double special[] = {0, 3, INFINITY, NAN};
+    double in[3][ITEMS], fast[ITEMS], plain[ITEMS];
+    uint64_t seed = 4;
+    for (int k = 0; k < 3; k++)
+        for (int i = 0; i < ITEMS; i++)
+            in[k][i] = i >= 1 && i <= 64 ? special[(i - 1) >> 2 * k & 3] : uniform(&seed, -2, 2);
+    const double *const inputs[] = {in[0], in[1], in[2]};
+    workbench w;
+    open_workbench(&w);
+    for (int form = 0; form < 5 * 4 * 2 * 3 * 4; form++) {
+        const vmin_opcode code = codes[form % 5], outer = codes[form / 5 % 4];
+        const int turn = form / 40 % 3;
+        const vmin_node a = w.x[turn], b = w.x[(turn + 1) % 3], c = w.x[(turn + 2) % 3];
+        const vmin_node inner = code == VMIN_SQUARE ? unary(&w, code, a) : binary(&w, code, a, b);
+        const vmin_node f =
+            form / 20 % 2 ? binary(&w, outer, c, inner) : binary(&w, outer, inner, c);
+        const vmin_signature signature = {w.x, 3, (size_t)form / 120, &f, 1, 0};
+        run_once(&w, &signature, inputs, (double *[]){plain});
+        run_fast(&w, &signature, 1, inputs, fast);
+        int wrong = 0;
+        for (int i = 0; i < ITEMS; i++) wrong += !same(fast[i], plain[i]);
+        CU_ASSERT_EQUAL(wrong, 0);
+    }
+    vmin_graph_destroy(w.graph);
+}
+
+static double elementary_argument(int round, int i, uint64_t *seed)
+{
+    const double special[] = {0,      -0.0, 1,   -1,   INFINITY, -INFINITY, NAN,  5e-324, 2e-308,
+                              1e-300, 708,  709, -708, -709,     -745,      -746, 710,    1.7e308};
+    if (round == 0) return special[i % (int)(sizeof special / sizeof *special)];
+    const double sizes[] = {1e-17, 1e-9, 1e-3, 1, 3, 50, 750};
+    const double x = uniform(seed, -1, 1) * sizes[round % 7];
+    return round % 2 ? x : exp(x);
+}
+
+static void exp_and_log_are_within_two_places(void)
+{
+    const vmin_opcode codes[] = {VMIN_EXP, VMIN_LOG, VMIN_LOG1P};
+    double in[ITEMS], out[ITEMS];
+    uint64_t seed = 5;
+    workbench w;
+    open_workbench(&w);
+    for (int round = 0; round < 3 * 200; round++) {
+        const vmin_node f = unary(&w, codes[round % 3], w.x[0]);
+        for (int i = 0; i < ITEMS; i++) in[i] = elementary_argument(round / 3, i, &seed);
+        run_fast(&w, &(vmin_signature){w.x, 1, 0, &f, 1, 0}, 1, (const double *[]){in}, out);
+        int wrong = 0;
+        for (int i = 0; i < ITEMS; i++) {
+            const double right = vmin_compute(codes[round % 3], in[i], 0);
+            const double place = isnormal(right) ? fabs(right - nextafter(right, 0)) : 0;
+            wrong += !same(out[i], right) && !(fabs(out[i] - right) <= 2 * place);
+        }
+        CU_ASSERT_EQUAL(wrong, 0);
+    }
+    vmin_graph_destroy(w.graph);
+}
+
+static void a_branch_goes_as_with_libm(void)
+{
+    double in[2][ITEMS], out[ITEMS];
+    uint64_t seed = 6;
+    for (int i = 0; i < ITEMS; i++) in[1][i] = exp(in[0][i] = uniform(&seed, -9, 9));
+    workbench w;
+    open_workbench(&w);
+    const vmin_node f = binary(&w, VMIN_EQUAL, unary(&w, VMIN_EXP, w.x[0]), w.x[1]);
+    run_fast(&w, &(vmin_signature){w.x, 2, 0, &f, 1, 0}, 2, (const double *[]){in[0], in[1]}, out);
+    for (int i = 0; i < ITEMS; i++) CU_ASSERT_EQUAL(out[i], 1);
+    vmin_graph_destroy(w.graph);
+}
+
 static void any_node_may_be_an_input_or_an_output(void)
 {
     workbench w;
@@ -113,6 +199,9 @@ static void one_bad_item_spoils_an_enclosure(void)
 
 const test_case program_cases[] = {
     {"the loops give the same bits as the table", loops_match_the_table},
+    {"a pair of operations gives the same bits as its parts", pairs_match_their_parts},
+    {"exp and log are within two places of libm's", exp_and_log_are_within_two_places},
+    {"a branch goes as it would with libm", a_branch_goes_as_with_libm},
     {"any node may be an input or an output", any_node_may_be_an_input_or_an_output},
     {"a long chain reuses its registers", a_long_chain_reuses_its_registers},
     {"one bad item spoils an enclosure", one_bad_item_spoils_an_enclosure},
