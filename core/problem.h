@@ -146,6 +146,7 @@ struct vmin_problem {
     bool is_field;              /* the tolerance is of the norm of x, not of each entry */
     bool is_quadratic;          /* F' is the same everywhere */
     bool is_smooth;             /* known to have no branch or kink that depends on x */
+    bool careful_products;      /* F'h loses half as many digits as it would through a matrix */
     bool regularised;           /* the run is to end as soon as f is down to `enough` */
     double enough;
     bool start_given;             /* the user chose the start, and with it the minimum */

@@ -1,5 +1,5 @@
-/* The three-term recurrence keeps no basis, so the vector takes a second pass. Lost orthogonality
- * only repeats eigenvalues, which does no harm to the ends of the spectrum. */
+/* The three-term recurrence needs no basis, so the vector of a long run takes a second pass. Lost
+ * orthogonality only repeats eigenvalues, which does no harm to the ends of the spectrum. */
 #include "core/linalg/lanczos.h"
 
 #include "core/alarm.h"
@@ -8,12 +8,17 @@
 #include <float.h>
 #include <math.h>
 
+/* Steps with B are dear, so their basis is kept, up to so many vectors and entries. */
+enum { MOST_KEPT = 128, MOST_ENTRIES = 1 << 23 };
+
 typedef struct {
     const vmin_space *space;
     const vmin_lanczos_task *task;
     double *before, *now, *next; /* each is B^-1 times a basis vector */
     double *v;                   /* the basis vector of `now` */
     vmin_tridiagonal t;
+    size_t room; /* how many vectors may be kept */
+    double *kept[MOST_KEPT];
 } recurrence;
 
 /* Makes `next` the current vector, and gives the norm that it had. */
@@ -70,13 +75,22 @@ static void judge(const recurrence *r, vmin_spectrum *found)
                      !(found->M - found->highest > high + rounding);
 }
 
+static vmin_error keep(recurrence *r, size_t j)
+{
+    if (j >= r->room) return VMIN_OK;
+    const vmin_error error = vmin_reserve(r->space, &r->kept[j]);
+    if (!error) vmin_copy(r->space, r->v, r->kept[j]);
+    return error;
+}
+
 static vmin_error find_values(recurrence *r, vmin_spectrum *found)
 {
     const vmin_lanczos_task *task = r->task;
     vmin_error error = restart(r);
     double size = 0;
     for (size_t j = 0, due = 2; !error; j++) {
-        error = extend(r, j);
+        error = keep(r, j);
+        if (!error) error = extend(r, j);
         if (error) break;
         if (!isfinite(r->t.diagonal[j] + r->t.beside[j])) {
             *found = (vmin_spectrum){NAN, NAN, NAN, NAN, false};
@@ -101,10 +115,11 @@ static vmin_error find_vector(recurrence *r, double lowest, double *vector)
     if (!weights) return VMIN_ERROR_MEMORY;
     vmin_tridiagonal_vector(&r->t, lowest, weights, weights + count);
     vmin_zero(r->space, vector);
-    vmin_error error = restart(r);
+    const bool all_kept = count <= r->room;
+    vmin_error error = all_kept ? VMIN_OK : restart(r);
     for (size_t j = 0; j < count && !error; j++) {
-        vmin_add(r->space, vector, weights[j], r->v, vector);
-        if (j + 1 < count) error = extend(r, j);
+        vmin_add(r->space, vector, weights[j], all_kept ? r->kept[j] : r->v, vector);
+        if (!all_kept && j + 1 < count) error = extend(r, j);
     }
     vmin_free(weights);
     return error;
@@ -124,9 +139,14 @@ vmin_error vmin_lanczos(const vmin_space *space, const vmin_lanczos_task *task,
                     memory + n,
                     memory + 2 * n,
                     memory + 3 * n,
-                    {0, entries, entries + task->most_iterations}};
+                    {0, entries, entries + task->most_iterations},
+                    0,
+                    {NULL}};
+    const size_t wanted = task->most_iterations < MOST_KEPT ? task->most_iterations : MOST_KEPT;
+    if (vector && task->b && wanted * n <= MOST_ENTRIES) r.room = wanted;
     vmin_error error = find_values(&r, found);
     if (!error && vector && !isnan(found->lowest)) error = find_vector(&r, found->lowest, vector);
+    for (size_t j = 0; j < r.room; j++) vmin_free(r.kept[j]);
     vmin_free(memory);
     return error;
 }

@@ -23,7 +23,7 @@ typedef struct {
     bool settled; /* the accuracies were reached */
 } vmin_spectrum;
 
-/* `vector`, unless NULL, gets the Ritz vector of the lowest value, at twice the cost. */
+/* `vector`, unless NULL, gets the Ritz vector of the lowest value, at up to twice the cost. */
 vmin_error vmin_lanczos(const vmin_space *space, const vmin_lanczos_task *task,
                         vmin_spectrum *found, double *vector);
 

@@ -13,6 +13,9 @@ enum { TINY = 12, SCAN = 6, REFINEMENTS = 24, EXTRA_LINES = 6 };
 /* A change in F' below this share of m is subtracted, and not looked into. */
 static const double SLIGHT = 0.01;
 
+/* Within this share of x, a smooth F' changes linearly along a line. */
+static const double MINUTE = 1e-5;
+
 static bool is_decided(const vmin_ball *ball)
 {
     return isnan(ball->m) || ball->lowest < 0 || ball->outgrown;
@@ -192,6 +195,16 @@ static vmin_error find_lowest(vmin_ball *ball, double radius, double *where)
     return error ? error : narrow(ball, radius, best, where);
 }
 
+/* Whether the change at one end of the line is so far below slight that it speaks for the rest. A
+ * bound may have held that end back. */
+static bool is_one_glance_enough(const vmin_ball *ball, double radius, double change)
+{
+    const vmin_solver *s = ball->s;
+    return ball->costly && s->problem->is_smooth && !s->held &&
+           change <= SLIGHT / 10 * ball->centre.m &&
+           radius * vmin_relative_size(s, ball->line) <= MINUTE;
+}
+
 static vmin_error sample_line(vmin_ball *ball, double radius)
 {
     static const double glances[] = {1, -1, 0.382};
@@ -204,6 +217,10 @@ static vmin_error sample_line(vmin_ball *ball, double radius)
         error = measure_change(ball, glances[k] * radius, &here);
         change = fmax(change, here);
         slight = here <= SLIGHT * ball->centre.m;
+        if (k == 0 && !error && is_one_glance_enough(ball, radius, here)) {
+            change *= 2;
+            break;
+        }
     }
     if (error || is_decided(ball)) return error;
     if (slight) {

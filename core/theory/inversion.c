@@ -1,7 +1,7 @@
 #include "core/theory/inversion.h"
 
-#include "core/bounds.h"
 #include "core/hessian.h"
+#include "core/theory/pencil.h"
 
 #include <math.h>
 
@@ -19,15 +19,6 @@ bool vmin_can_invert(const vmin_solver *s)
            !s->hessian.differenced && s->result.metric == VMIN_METRIC_EUCLIDEAN;
 }
 
-static vmin_error precondition(void *data, const double *in, double *out)
-{
-    vmin_solver *s = data;
-    const vmin_error error =
-        s->problem->operations->precondition(s->problem, s->hessian.at, in, out);
-    vmin_mask(s->space, s->hessian.omitted, out);
-    return error;
-}
-
 /* After a failure it gives NaN, which ends Lanczos. */
 static vmin_error apply_negated_inverse(void *data, const double *in, double *out)
 {
@@ -36,8 +27,8 @@ static vmin_error apply_negated_inverse(void *data, const double *in, double *ou
     const vmin_cg_goal goal = {.relative = 1e-5, .most_iterations = MOST_ITERATIONS};
     vmin_cg_outcome outcome = {0};
     const vmin_error error =
-        vmin_cg(s->space, vmin_hessian_operator(s), &(vmin_operator){precondition, s}, in, goal,
-                &self->work, out, &outcome);
+        vmin_cg(s->space, vmin_hessian_operator(s), &(vmin_operator){vmin_pencil_precondition, s},
+                in, goal, &self->work, out, &outcome);
     self->failed |= !outcome.reached || outcome.indefinite;
     vmin_scale(s->space, self->failed ? NAN : -1, out, out);
     return error;
@@ -49,7 +40,7 @@ static vmin_error find_soft_direction(vmin_solver *s, const double *start, doubl
 {
     vmin_error error = VMIN_OK;
     for (int k = 0; k < SMOOTHINGS && !error; k++) {
-        error = precondition(s, k ? vector : start, work);
+        error = vmin_pencil_precondition(s, k ? vector : start, work);
         vmin_scale(s->space, 1 / vmin_largest(s->space, work), work, vector);
     }
     if (!error) error = vmin_hessian_along(s, vector, work, curvature, NULL);
@@ -60,7 +51,7 @@ static vmin_error find_soft_direction(vmin_solver *s, const double *start, doubl
 vmin_error vmin_settle_by_inversion(vmin_solver *s, vmin_lanczos_task task, vmin_spectrum *found,
                                     double *vector)
 {
-    if (s->problem->operations->hold) s->problem->operations->hold(s->problem, s->hessian.omitted);
+    vmin_pencil_begin(s);
     inverse self = {.s = s};
     double curvature = NAN;
     vmin_error error = vmin_reserve(s->space, &s->spare);

@@ -5,6 +5,8 @@
 #include "core/linalg/dense.h"
 #include "core/metric.h"
 #include "core/theory/inversion.h"
+#include "core/theory/pencil.h"
+#include "core/theory/softest.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,8 +17,12 @@ enum { CYCLED = 2000 };
 /* Up to this size the whole spectrum costs less than its ends. */
 enum { TINY = 12 };
 
-/* The steps of Lanczos that are tried before a preconditioner is. */
-enum { BRIEFLY = 60 };
+/* The steps of Lanczos that are tried before a preconditioner is; and on a large field, where
+ * they only give it a start. */
+enum { BRIEFLY = 60, BARELY = 5 };
+
+/* From this size on, m is wanted only roughly. */
+enum { LARGE = 20000 };
 
 vmin_error vmin_survey(vmin_solver *s)
 {
@@ -32,7 +38,7 @@ vmin_error vmin_survey(vmin_solver *s)
 static vmin_lanczos_task plan(vmin_solver *s, const double *start)
 {
     const double n = (double)s->space->size, work = s->problem->is_field ? 1e7 : 1e8;
-    const double accuracy = s->hessian.formed ? 1e-3 : n < 20000 ? 0.05 : 0.2;
+    const double accuracy = s->hessian.formed ? 1e-3 : n < LARGE ? 0.05 : 0.2;
     const bool exact = s->hessian.formed || !(s->hessian.differenced || s->problem->is_field);
     return (vmin_lanczos_task){.a = vmin_hessian_operator(s),
                                .start = start,
@@ -119,10 +125,39 @@ static vmin_error apply_restricted(void *data, const double *in, double *out)
     return error;
 }
 
+/* Lanczos has the last word on a Hessian that is not shown to be definite, but it may miss a soft
+ * direction that the preconditioner has found. */
+static vmin_error finish_by_lanczos(vmin_solver *s, const vmin_lanczos_task *task,
+                                    vmin_spectrum *found, double *vector)
+{
+    const double softest = found->lowest;
+    double *other = NULL;
+    vmin_error error = vmin_reserve(s->space, &other);
+    if (!error) error = vmin_lanczos(s->space, task, found, other);
+    if (!error && found->lowest <= softest) vmin_copy(s->space, other, vector);
+    vmin_free(other);
+    return error;
+}
+
+static vmin_error find_ends_of_field(vmin_solver *s, const vmin_lanczos_task *task,
+                                     vmin_spectrum *found, double *vector)
+{
+    const bool has_preconditioner = s->hessian.at == s->here.x && !s->held;
+    const bool wants_high_end = !isinf(task->high_accuracy) || !isnan(s->options.curvature[0]);
+    vmin_lanczos_task brief = *task;
+    brief.most_iterations =
+        s->space->size >= LARGE && has_preconditioner && !wants_high_end ? BARELY : BRIEFLY;
+    vmin_error error = vmin_lanczos(s->space, &brief, found, vector);
+    if (error || found->settled || isnan(found->lowest)) return error;
+    error = vmin_settle_softest(s, task, found, vector);
+    return error || found->settled ? error : finish_by_lanczos(s, task, found, vector);
+}
+
 /* Products alone take about sqrt(M/m) steps to find m. */
 static vmin_error find_ends(vmin_solver *s, const vmin_lanczos_task *task, vmin_spectrum *found,
                             double *vector)
 {
+    if (vmin_has_pencil(s)) return find_ends_of_field(s, task, found, vector);
     if (!vmin_can_invert(s)) return vmin_lanczos(s->space, task, found, vector);
     vmin_lanczos_task brief = *task;
     brief.most_iterations = BRIEFLY;
@@ -154,11 +189,31 @@ static vmin_error run_lanczos(vmin_solver *s, const double *start, vmin_spectrum
     return refine_lowest(s, task, found, vector);
 }
 
+/* Along a smooth direction the terms of (F'v, v) cancel, and may be far larger than M. With random
+ * signs they do not, which shows their size. */
+static vmin_error add_cancellation(vmin_solver *s, const double *vector, double highest,
+                                   double *work, double *doubt)
+{
+    uint64_t seed = 12;
+    double *signed_vector = NULL, terms = 0;
+    vmin_error error = vmin_reserve(s->space, &signed_vector);
+    for (size_t i = 0; !error && i < s->space->size; i++)
+        signed_vector[i] = copysign(vector[i], vmin_random(&seed));
+    if (!error) error = vmin_hessian_along(s, signed_vector, work, &terms, NULL);
+    if (s->problem->careful_products) terms = sqrt(fabs(terms)) * sqrt(fabs(highest));
+    *doubt += 8 * DBL_EPSILON * fabs(terms);
+    vmin_free(signed_vector);
+    return error;
+}
+
 static vmin_error allow_for_errors(vmin_solver *s, vmin_spectrum *found, const double *vector,
                                    double *work)
 {
     double doubt = 0;
-    const vmin_error error = vmin_hessian_along(s, vector, work, &found->lowest, &doubt);
+    vmin_error error = vmin_hessian_along(s, vector, work, &found->lowest, &doubt);
+    if (!error && !s->hessian.formed && !s->hessian.differenced &&
+        s->result.metric != VMIN_METRIC_EUCLIDEAN)
+        error = add_cancellation(s, vector, found->highest, work, &doubt);
     if (!s->hessian.formed) doubt += 16 * DBL_EPSILON * fabs(found->highest);
     found->m = fmin(found->m, found->lowest) - doubt;
     found->M += doubt + (s->hessian.differenced ? 1e-7 : 1e-14) * fabs(found->M);

@@ -98,6 +98,17 @@ case("second order bends edges, and refinement follows them", function()
   equal(facts(triangle "4 1 -0.4 0"), "2D 3 1 curved [] []")
   check.contains(points(triangle("4 1 -0.4 0"):refined(2)), " 0.5,-0.3 ")
   raises("folds over itself", function() return triangle("4 1 1.5 0"):refined() end)
+
+  local function area(middle, degree)
+    local function integrand(_, u) return 1 + u^2 end
+    return check.solved(vmin.integral {
+      domain = triangle(middle), degree = degree, integrand = integrand,
+    }).value
+  end
+  check.near(area("4 1 -0.4 0", 2), 2 + 2 * 0.4 * 2 / 3, 1e-12)
+  raises("a curved cell of `domain`, with a corner at x = { 0, 2 }, folds over itself", area,
+    "4 1 1.5 0", 2)
+  check.near(area("4 1 1.5 0", 1), 2, 1e-12)
 end)
 
 case("thin is not flat", function()

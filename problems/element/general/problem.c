@@ -173,6 +173,7 @@ static vmin_general *allocate(vmin_family *family, vmin_nodes *nodes, vmin_terms
     general->width = (size_t)family->definition.components;
     general->problem = (vmin_problem){.operations = &OPERATIONS,
                                       .space = {family->context, nodes->count * general->width},
+                                      .careful_products = nodes->element == VMIN_HERMITE,
                                       .spacing = 1};
     general->terms = (vmin_terms){.samplers = samplers,
                                   .place_node = vmin_general_place_node,
