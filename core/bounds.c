@@ -1,3 +1,5 @@
+#include "core/parallel.h"
+
 #include "core/bounds.h"
 
 #include <math.h>
@@ -28,9 +30,18 @@ void vmin_bounds_release(vmin_solver *s)
     vmin_free(s->bounds.gradient);
 }
 
+/* Compilers vectorise loops over bytes, but not over booleans. */
+VMIN_VECTORISED static void mask(size_t size, const unsigned char *marks, double *restrict v)
+{
+    for (size_t i = 0; i < size; i++) {
+        const double own = v[i];
+        v[i] = marks[i] ? 0 : own;
+    }
+}
+
 void vmin_mask(const vmin_space *space, const bool *marks, double *v)
 {
-    for (size_t i = 0; marks && i < space->size; i++) v[i] = marks[i] ? 0 : v[i];
+    if (marks) mask(space->size, (const unsigned char *)marks, v);
 }
 
 /* Whether a move of this sign would take entry i out. */
@@ -50,22 +61,32 @@ void vmin_tame_gradient(const vmin_problem *problem, const double *x, double *g)
     }
 }
 
+/* Copies g to `whole`, and clears its held entries. Returns how many there are. */
+VMIN_VECTORISED static size_t hold(const vmin_problem *problem, const double *x, double *restrict g,
+                                   double *restrict whole, unsigned char *restrict held,
+                                   bool *changed)
+{
+    const double *lower = problem->lower, *upper = problem->upper;
+    size_t count = 0;
+    unsigned char changes = 0;
+    for (size_t i = 0, size = problem->space.size; i < size; i++) {
+        const double slope = whole[i] = g[i];
+        const bool is_held = (lower[i] == upper[i]) | ((slope > 0) & (x[i] <= lower[i])) |
+                             ((slope < 0) & (x[i] >= upper[i]));
+        changes |= is_held ^ held[i];
+        count += is_held;
+        held[i] = is_held;
+        g[i] = is_held ? 0 : slope;
+    }
+    *changed = changes;
+    return count;
+}
+
 void vmin_find_held(vmin_solver *s)
 {
     if (!s->held) return;
-    const vmin_problem *problem = s->problem;
-    double *g = s->here.g;
-    vmin_copy(s->space, g, s->bounds.gradient);
-    s->bounds.held_count = 0;
-    s->bounds.changed = false;
-    for (size_t i = 0; i < s->space->size; i++) {
-        const bool held =
-            problem->lower[i] == problem->upper[i] || is_blocked(problem, s->here.x, i, -g[i]);
-        s->bounds.changed |= held != s->held[i];
-        s->bounds.held_count += held;
-        s->held[i] = held;
-    }
-    vmin_mask(s->space, s->held, g);
+    s->bounds.held_count = hold(s->problem, s->here.x, s->here.g, s->bounds.gradient,
+                                (unsigned char *)s->held, &s->bounds.changed);
 }
 
 const double *vmin_whole_gradient(const vmin_solver *s)

@@ -67,7 +67,8 @@ vmin_error vmin_audit(vmin_solver *s, bool *changed)
     if (!operations->audit || (s->is_coarse && s->space->size > AUDITED_COARSE)) return VMIN_OK;
     vmin_error error = operations->audit(s->problem, s->here.x, changed);
     if (error || !*changed) return error;
-    error = vmin_try(s, s->direction, 0);
+    vmin_copy(s->space, s->here.x, s->trial.x);
+    error = vmin_evaluate(s, s->trial.x, &s->trial.f, s->trial.g);
     vmin_move_to_trial(s);
     vmin_forget_coarse(s);
     return error;
@@ -92,7 +93,6 @@ static vmin_error refuse_start(vmin_solver *s)
 vmin_error vmin_test_start(vmin_solver *s)
 {
     bool changed;
-    vmin_zero(s->space, s->direction);
     vmin_error error = vmin_audit(s, &changed);
     if (error) return error;
     if (!isfinite(s->here.f.value)) return refuse_start(s);
@@ -278,13 +278,25 @@ static vmin_error assess_aside(vmin_solver *s)
     const vmin_noise noise = s->noise;
     const vmin_newton_step newton = s->newton;
     const bool dense = s->hessian.dense;
-    const vmin_error error = vmin_assess(s, NAN);
+    const bool keeps_step =
+        vmin_is_running(s) && s->method == &vmin_newton && newton.known && !s->escaping;
+    if (keeps_step) vmin_copy(s->space, s->newton.d, s->direction);
+    const size_t serves = s->hessian.serves;
+    vmin_error error = vmin_assess(s, NAN);
     if (!vmin_is_running(s)) return error;
+    if (keeps_step) {
+        vmin_copy(s->space, s->direction, s->newton.d);
+        s->newton.size = newton.size;
+        s->newton.decrease = newton.decrease;
+        s->newton.modified = newton.modified;
+    }
     s->noise = noise;
     s->newton.known = newton.known;
     s->newton.softness = newton.softness;
     s->hessian.dense = dense;
     s->hessian.is_here = false;
+    if (!error && serves > s->result.iterations) error = vmin_linearise(s, s->here.x);
+    s->hessian.serves = serves > s->result.iterations ? serves : 0;
     return error;
 }
 

@@ -1,24 +1,37 @@
+#include "core/parallel.h"
+
 #include "core/feasible.h"
 
 #include <math.h>
 
+VMIN_VECTORISED static bool has_outside(size_t size, const double *lower, const double *upper,
+                                        const double *x)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++) count += (x[i] < lower[i]) | (x[i] > upper[i]);
+    return count > 0;
+}
+
 bool vmin_is_feasible(const vmin_problem *problem, const double *x)
 {
-    bool outside = false;
-    for (size_t i = 0; problem->lower && i < problem->space.size; i++)
-        outside |= x[i] < problem->lower[i] || x[i] > problem->upper[i];
-    return !outside;
+    return !problem->lower || !has_outside(problem->space.size, problem->lower, problem->upper, x);
+}
+
+VMIN_VECTORISED static bool project(size_t size, const double *lower, const double *upper,
+                                    double *restrict x)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++) {
+        const double low = lower[i], high = upper[i], raised = x[i] < low ? low : x[i];
+        count += (x[i] < low) | (x[i] > high);
+        x[i] = raised > high ? high : raised;
+    }
+    return count > 0;
 }
 
 bool vmin_project(const vmin_problem *problem, double *x)
 {
-    bool moved = false;
-    for (size_t i = 0; problem->lower && i < problem->space.size; i++) {
-        const double low = problem->lower[i], high = problem->upper[i];
-        moved |= x[i] < low || x[i] > high;
-        x[i] = x[i] < low ? low : x[i] > high ? high : x[i];
-    }
-    return moved;
+    return problem->lower && project(problem->space.size, problem->lower, problem->upper, x);
 }
 
 double vmin_clearance(const vmin_problem *problem, const double *x, size_t i)
@@ -43,8 +56,9 @@ double vmin_farthest_bound(const vmin_problem *problem)
 {
     double farthest = 0;
     for (size_t i = 0; problem->lower && i < problem->space.size; i++) {
-        if (isfinite(problem->lower[i])) farthest = fmax(farthest, fabs(problem->lower[i]));
-        if (isfinite(problem->upper[i])) farthest = fmax(farthest, fabs(problem->upper[i]));
+        const double low = fabs(problem->lower[i]), high = fabs(problem->upper[i]);
+        if (low > farthest && low < INFINITY) farthest = low;
+        if (high > farthest && high < INFINITY) farthest = high;
     }
     return farthest;
 }

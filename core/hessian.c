@@ -39,6 +39,7 @@ vmin_error vmin_linearise(vmin_solver *s, const double *x)
         available ? s->problem->operations->linearise(s->problem, x, &available) : VMIN_OK;
     s->result.evaluations.hessian += available;
     h->at = x;
+    h->serves = 0;
     h->is_here = !error && x == s->here.x;
     h->differenced = !available;
     h->formed = h->has_centre = false;

@@ -7,6 +7,9 @@
 /* Below this size an exact solve costs too little to be worth saving. */
 enum { SMALL = 20000 };
 
+/* From this size on, a close one is not worth a slightly tighter bound. */
+enum { LARGE = 200000 };
+
 static vmin_error own_product(void *data, const double *in, double *out)
 {
     vmin_problem *problem = ((vmin_solver *)data)->problem;
@@ -91,6 +94,14 @@ vmin_error vmin_measure_gradient(vmin_solver *s, double accuracy, double *norm)
         return vmin_metric_solve(s, s->here.g, accuracy, s->direction, norm);
     vmin_cg_work idle = vmin_idle_vectors(s);
     return own_solve(s, s->here.g, accuracy, &idle, NULL, norm);
+}
+
+/* Kantorovich's inequality, for one step of conjugate gradients. */
+double vmin_rough_norm_factor(const vmin_solver *s)
+{
+    const vmin_metric_operations *own = s->problem->operations->metric;
+    if (!own || s->result.metric == VMIN_METRIC_GIVEN || s->space->size < LARGE) return NAN;
+    return own->least_share > 0 ? (1 + own->least_share) / (2 * sqrt(own->least_share)) : NAN;
 }
 
 static vmin_error free_product(void *data, const double *in, double *out)

@@ -17,6 +17,10 @@ vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, d
 /* Just the norm of the iterate's gradient. It overwrites the trial point and the direction. */
 vmin_error vmin_measure_gradient(vmin_solver *s, double accuracy, double *norm);
 
+/* What a norm that was found roughly must be multiplied by to be a bound. NaN if that is not known,
+ * or if a closer solve costs little. */
+double vmin_rough_norm_factor(const vmin_solver *s);
+
 /* v = T^-1 v, for T without the held entries. *work is reserved if it is needed. */
 vmin_error vmin_metric_solve_free(vmin_solver *s, double **work, double *v);
 

@@ -43,6 +43,7 @@ typedef struct {
     double (*squared_norm)(vmin_problem *problem, const double *x);
     /* out = B g, with B fixed, linear, symmetric, definite, near T^-1 and never above it. */
     vmin_error (*cycle)(vmin_problem *problem, const double *g, double *out);
+    double least_share; /* B is no less than this share of T^-1; or 0, if that is not known */
 } vmin_metric_operations;
 
 /* Coarser versions of a discretised problem. */

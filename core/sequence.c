@@ -64,15 +64,12 @@ void vmin_forget_coarse(vmin_solver *s)
 /* Overwrites s->coarse.x with the iterate less the coarser answer, on the coarser grid. */
 static vmin_error subtract_coarse(vmin_solver *s, vmin_problem *coarse, double *largest)
 {
-    double *sampled = NULL;
-    vmin_error error = vmin_reserve(&coarse->space, &sampled);
-    if (!error) error = transfer(s->problem, s->here.x, coarse, true, false, sampled);
-    if (!error) {
-        vmin_add(&coarse->space, sampled, -1, s->coarse.x, s->coarse.x);
-        *largest = vmin_largest(&coarse->space, s->coarse.x);
-    }
-    vmin_free(sampled);
-    return error;
+    double *sampled = s->trial.g;
+    const vmin_error error = transfer(s->problem, s->here.x, coarse, true, false, sampled);
+    if (error) return error;
+    vmin_add(&coarse->space, sampled, -1, s->coarse.x, s->coarse.x);
+    *largest = vmin_largest(&coarse->space, s->coarse.x);
+    return VMIN_OK;
 }
 
 /* Richardson: with u(h) = u + h^2 e, two answers predict the one at `spacing`. It goes in

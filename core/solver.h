@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const double *at;
     bool is_here;     /* `at` is the current iterate */
+    size_t serves;    /* if not 0, a later iteration at which it may still stand in */
     bool differenced; /* from gradients */
     bool dense;       /* small enough to be formed and factorised */
     bool formed;      /* `matrix` is that of `at` */

@@ -151,12 +151,29 @@ static vmin_error stop_at_noise(vmin_solver *s)
     return VMIN_OK;
 }
 
+/* The error that so small a step leaves is about its square. A start needs no more proof of that,
+ * and no value or gradient. */
+static bool end_coarse_run(vmin_solver *s)
+{
+    const vmin_newton_step *step = &s->newton;
+    if (!vmin_is_taken_on_trust(s) || s->method != &vmin_newton || s->held ||
+        !s->problem->is_smooth)
+        return false;
+    if (!step->solved || step->modified || !(100 * step->size * step->size <= s->options.tolerance))
+        return false;
+    vmin_add(s->space, s->here.x, 1, step->d, s->here.x);
+    s->decrease += step->decrease;
+    vmin_finish(s, VMIN_CONVERGED, "Newton's last step was %.2g of x", step->size);
+    return true;
+}
+
 static vmin_error test_convergence(vmin_solver *s)
 {
     char grounds[VMIN_NOTE_SIZE];
     const double norm = s->result.gradient_norm, tolerance = s->options.tolerance;
     if (s->problem->unknowns == 0) return vmin_examine(s, "every value is fixed by the boundary");
     if (s->problem->regularised && s->here.f.value <= s->problem->enough) return stop_at_noise(s);
+    if (end_coarse_run(s)) return VMIN_OK;
     if (is_at_given_floor(s)) {
         snprintf(grounds, sizeof grounds,
                  "|F| = %.3g is at the floor that `gradient_error` = %g sets", norm,
@@ -214,8 +231,8 @@ static bool has_dwindled(vmin_solver *s)
     const size_t k = s->result.iterations;
     if (s->method->follows_gradient && s->method->search && k - s->progress_at < k / 3)
         return false;
-    return s->result.history[s->result.iterations].step * vmin_relative_size(s, s->direction) <=
-           1e-9;
+    const double *d = s->method == &vmin_newton ? s->newton.d : s->direction;
+    return s->result.history[k].step * vmin_relative_size(s, d) <= 1e-9;
 }
 
 vmin_error vmin_decide_when_stuck(vmin_solver *s, bool beaten)

@@ -24,7 +24,8 @@ struct vmin_multigrid {
     vmin_banded bottom;
     vmin_coarsening coarsening;
     vmin_stencil coarse;
-    double *coarse_b, *coarse_x, *scratch;
+    double *scratch;
+    vmin_cycle_room *room; /* at the top */
     vmin_multigrid *below;
 };
 
@@ -89,9 +90,9 @@ static void release_coarse(vmin_multigrid *level)
     vmin_multigrid_destroy(level->below);
     vmin_coarsening_release(&level->coarsening);
     vmin_stencil_release(&level->coarse);
-    vmin_free(level->coarse_b);
+    vmin_free(level->scratch);
     level->below = NULL;
-    level->coarse_b = NULL;
+    level->scratch = NULL;
 }
 
 static vmin_error allocate_coarse(vmin_multigrid *level, const vmin_coarsening *finer,
@@ -104,15 +105,11 @@ static vmin_error allocate_coarse(vmin_multigrid *level, const vmin_coarsening *
         error = vmin_galerkin_allocate(context, level->stencil, &level->coarsening, &level->coarse);
     if (error) return error;
 
-    const size_t size = vmin_lattice_size(&level->coarse.lattice);
     const size_t smoothing = vmin_smoother_scratch(lattice->nodes[0]);
     const size_t forming = vmin_galerkin_scratch(lattice->nodes[0]);
     const size_t scratch = (size_t)context->threads * (smoothing > forming ? smoothing : forming);
-    level->coarse_b = vmin_allocate(context, 2 * size + scratch, sizeof(double));
-    if (!level->coarse_b) return VMIN_ERROR_MEMORY;
-    level->coarse_x = level->coarse_b + size;
-    level->scratch = level->coarse_x + size;
-    return VMIN_OK;
+    level->scratch = vmin_allocate(context, scratch, sizeof(double));
+    return level->scratch ? VMIN_OK : VMIN_ERROR_MEMORY;
 }
 
 static vmin_error build_level(vmin_context *context, vmin_stencil *stencil,
@@ -131,7 +128,7 @@ static vmin_error build_level(vmin_context *context, vmin_stencil *stencil,
     *definite = axes != 0;
     if (!*definite) return VMIN_OK;
 
-    if (!level->coarse_b || axes != level->coarsening.axes) {
+    if (!level->scratch || axes != level->coarsening.axes) {
         release_coarse(level);
         const vmin_error error = allocate_coarse(level, finer, axes);
         if (error) return error;
@@ -141,40 +138,57 @@ static vmin_error build_level(vmin_context *context, vmin_stencil *stencil,
     return build_level(context, &level->coarse, &level->coarsening, &level->below, definite);
 }
 
-vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil,
+vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil, vmin_cycle_room *room,
                                 vmin_multigrid **multigrid, bool *definite)
 {
-    return build_level(context, stencil, NULL, multigrid, definite);
+    const vmin_error error = build_level(context, stencil, NULL, multigrid, definite);
+    if (error || !*definite) return error;
+    size_t size = 0;
+    for (const vmin_multigrid *level = *multigrid; level->below; level = level->below)
+        size += 2 * vmin_lattice_size(&level->coarse.lattice);
+    (*multigrid)->room = room;
+    if (size <= room->size) return VMIN_OK;
+    double *larger = vmin_allocate(context, size, sizeof *larger);
+    if (!larger) return VMIN_ERROR_MEMORY;
+    vmin_free(room->numbers);
+    *room = (vmin_cycle_room){larger, size};
+    return VMIN_OK;
 }
 
 vmin_error vmin_multigrid_build_without(vmin_context *context, vmin_stencil *stencil,
-                                        const bool *held, vmin_multigrid **multigrid,
-                                        bool *definite)
+                                        vmin_cycle_room *room, const bool *held,
+                                        vmin_multigrid **multigrid, bool *definite)
 {
-    if (!held) return vmin_multigrid_build(context, stencil, multigrid, definite);
+    if (!held) return vmin_multigrid_build(context, stencil, room, multigrid, definite);
     if (!*multigrid) *multigrid = vmin_allocate(context, 1, sizeof **multigrid);
     if (!*multigrid) return VMIN_ERROR_MEMORY;
     vmin_stencil *truncated = &(*multigrid)->truncated;
     const vmin_error error = vmin_stencil_truncate(context, stencil, held, truncated);
-    return error ? error : vmin_multigrid_build(context, truncated, multigrid, definite);
+    return error ? error : vmin_multigrid_build(context, truncated, room, multigrid, definite);
+}
+
+static void cycle(vmin_multigrid *level, const double *b, double *x, double *room)
+{
+    if (!level->below) {
+        vmin_banded_solve(&level->bottom, b, x);
+        return;
+    }
+    const size_t size = vmin_lattice_size(&level->coarse.lattice);
+    vmin_smoother smoother = {.stencil = level->stencil,
+                              .coarsening = &level->coarsening,
+                              .b = b,
+                              .x = x,
+                              .coarse_b = room,
+                              .coarse_x = room + size,
+                              .scratch = level->scratch};
+    vmin_smooth_down(level->context, &smoother);
+    cycle(level->below, room, room + size, room + 2 * size);
+    vmin_smooth_up(level->context, &smoother);
 }
 
 void vmin_multigrid_cycle(vmin_multigrid *multigrid, const double *b, double *x)
 {
-    if (!multigrid->below) {
-        vmin_banded_solve(&multigrid->bottom, b, x);
-        return;
-    }
-    vmin_smoother smoother = {.stencil = multigrid->stencil,
-                              .coarsening = &multigrid->coarsening,
-                              .b = b,
-                              .x = x,
-                              .coarse_b = multigrid->coarse_b,
-                              .coarse_x = multigrid->coarse_x,
-                              .scratch = multigrid->scratch};
-    vmin_smooth_down(multigrid->context, &smoother);
-    vmin_multigrid_cycle(multigrid->below, multigrid->coarse_b, multigrid->coarse_x);
-    vmin_smooth_up(multigrid->context, &smoother);
+    cycle(multigrid, b, x, multigrid->room->numbers);
 }
 
 void vmin_multigrid_destroy(vmin_multigrid *multigrid)

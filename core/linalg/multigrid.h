@@ -9,17 +9,24 @@
 
 typedef struct vmin_multigrid vmin_multigrid;
 
-/* Borrows the stencil, and builds the coarser ones. *multigrid is NULL at first;
+/* The coarse vectors of a cycle, which several multigrids may share. Start with zeros, and give
+ * `numbers` to vmin_free. */
+typedef struct {
+    double *numbers;
+    size_t size;
+} vmin_cycle_room;
+
+/* Borrows the stencil and the room, and builds the coarser ones. *multigrid is NULL at first;
  * later calls, for the same stencil with new entries, reuse its memory. Clears *definite if A is
  * seen not to be positive definite, and there is then no cycle. */
-vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil,
+vmin_error vmin_multigrid_build(vmin_context *context, vmin_stencil *stencil, vmin_cycle_room *room,
                                 vmin_multigrid **multigrid, bool *definite);
 
 /* The same for A without the rows and columns that are `held`, which may be NULL and is not kept.
  * The cycle must then be given zeros there, and gives zeros. */
 vmin_error vmin_multigrid_build_without(vmin_context *context, vmin_stencil *stencil,
-                                        const bool *held, vmin_multigrid **multigrid,
-                                        bool *definite);
+                                        vmin_cycle_room *room, const bool *held,
+                                        vmin_multigrid **multigrid, bool *definite);
 
 /* x = B b on the free nodes, and zero on the fixed. The two are distinct. */
 void vmin_multigrid_cycle(vmin_multigrid *multigrid, const double *b, double *x);

@@ -51,6 +51,18 @@ static double over_blocks(const vmin_space *space, job work, double (*join)(doub
     return joined;
 }
 
+static double zero_block(const job *work, size_t first, size_t count)
+{
+    memset(work->out + first, 0, count * sizeof(double));
+    return 0;
+}
+
+static double copy_block(const job *work, size_t first, size_t count)
+{
+    memcpy(work->out + first, work->x + first, count * sizeof(double));
+    return 0;
+}
+
 VMIN_VECTORISED static double scale_block(const job *work, size_t first, size_t count)
 {
     const double a = work->a, *x = work->x + first;
@@ -122,12 +134,16 @@ vmin_error vmin_reserve(const vmin_space *space, double **vector)
 
 void vmin_zero(const vmin_space *space, double *x)
 {
-    memset(x, 0, space->size * sizeof *x);
+    job work = {.run = zero_block};
+    work.out = x;
+    over_blocks(space, work, plus);
 }
 
 void vmin_copy(const vmin_space *space, const double *x, double *out)
 {
-    if (out != x) memcpy(out, x, space->size * sizeof *x);
+    job work = {.run = copy_block, .x = x};
+    work.out = out;
+    if (out != x) over_blocks(space, work, plus);
 }
 
 void vmin_scale(const vmin_space *space, double a, const double *x, double *out)

@@ -15,7 +15,7 @@ struct vmin_method {
     bool is_superlinear;     /* and follows the gradient, so that it may stop a step too soon */
     bool needs_monotone;     /* negative curvature ends the run instead of being followed */
 
-    /* At each iterate: sets s->direction, and s->gamma to the likely length of the step. */
+    /* At each iterate: sets s->direction, or Newton's step, and s->gamma to its likely length. */
     vmin_error (*direct)(vmin_solver *s);
     /* Puts the next iterate in s->trial and its length in s->gamma, and sets *moved; or ends the
      * run; or does neither, if it is stuck. */

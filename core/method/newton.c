@@ -10,9 +10,17 @@ static vmin_error direct(vmin_solver *s)
     if (borrows) s->cg = vmin_idle_vectors(s);
     const vmin_error error = vmin_solve_newton_system(s, false);
     if (borrows) s->cg = own;
-    if (!error) vmin_copy(s->space, s->newton.d, s->direction);
     s->gamma = 1;
     return error;
+}
+
+/* The direction is idle until now, and a run that takes no step never touches its memory. */
+static vmin_error advance(vmin_solver *s, bool *moved)
+{
+    const vmin_error error = vmin_solve_newton_system(s, false);
+    if (error) return error;
+    vmin_copy(s->space, s->newton.d, s->direction);
+    return vmin_advance_by_search(s, moved);
 }
 
 const vmin_method vmin_newton = {.name = "newton",
@@ -21,4 +29,4 @@ const vmin_method vmin_newton = {.name = "newton",
                                  .most_iterations = 5000,
                                  .patience = 5,
                                  .direct = direct,
-                                 .advance = vmin_advance_by_search};
+                                 .advance = advance};

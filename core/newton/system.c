@@ -16,7 +16,10 @@ static const double OVERSHOOT = 10;
 /* A projected step is spoilt if the search keeps less than this share of it. */
 static const double SPOILT = 0.1;
 
-enum { MOST_ROUNDS = 10, USUAL_ROUNDS = 2 };
+/* A step's size relative to x, and the share of |F| that it left. */
+static const double SHORT = 1e-3, AS_MODELLED = 0.02;
+
+enum { COSTLY = 5000, MOST_ROUNDS = 10, USUAL_ROUNDS = 2 };
 
 static vmin_error solve_by_problem(vmin_solver *s)
 {
@@ -73,7 +76,8 @@ static size_t stop_entries(vmin_solver *s)
     for (size_t i = 0; i < s->space->size; i++) {
         if (s->bounds.stopped[i] || d[i] == 0) continue;
         const double room = room_of(s, i, d[i]);
-        const bool lands = room > 0 && g[i] * d[i] > 0 && OVERSHOOT * room < fabs(d[i]);
+        if (!(OVERSHOOT * room < fabs(d[i]))) continue;
+        const bool lands = room > 0 && g[i] * d[i] > 0;
         s->newton.landing |= lands;
         s->bounds.stopped[i] = lands || room == 0;
         count += s->bounds.stopped[i];
@@ -86,9 +90,9 @@ static void land_entries(vmin_solver *s)
 {
     const double *g = s->here.g;
     for (size_t i = 0; i < s->space->size; i++) {
+        if (!s->bounds.stopped[i] || s->held[i]) continue;
         const double room = room_of(s, i, g[i]), back = room_of(s, i, -g[i]);
-        if (s->bounds.stopped[i] && !s->held[i] && back > 0 && g[i] != 0 && isfinite(room))
-            s->newton.d[i] = copysign(4 * room, g[i]);
+        if (back > 0 && g[i] != 0 && isfinite(room)) s->newton.d[i] = copysign(4 * room, g[i]);
     }
 }
 
@@ -176,12 +180,33 @@ static vmin_error orient(vmin_solver *s)
     return VMIN_OK;
 }
 
+/* After a short step that went as the model said, the same F' is good enough for one more rough solve. */
+static bool can_keep_hessian(const vmin_solver *s)
+{
+    const size_t k = s->result.iterations;
+    const vmin_record *now = s->result.history + k;
+    return k > 0 && s->hessian.serves == k && now->step == 1 && s->newton.size <= SHORT &&
+           s->result.gradient_norm <= AS_MODELLED * now[-1].gradient_norm;
+}
+
+static vmin_error linearise(vmin_solver *s, bool accurate)
+{
+    if (!accurate && can_keep_hessian(s)) return VMIN_OK;
+    return vmin_linearise(s, s->here.x);
+}
+
+static bool may_serve_again(const vmin_solver *s)
+{
+    return s->hessian.is_here && s->options.method == 0 && s->problem->is_field && s->problem->is_smooth &&
+           s->space->size >= COSTLY && !s->held && !s->newton.modified && !s->hessian.differenced;
+}
+
 vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
 {
     vmin_newton_step *step = &s->newton;
     if (step->known && (step->accurate || !accurate)) return VMIN_OK;
     vmin_error error = vmin_reserve(s->space, &step->d);
-    if (!error) error = vmin_linearise(s, s->here.x);
+    if (!error) error = linearise(s, accurate);
     s->bounds.pivots = s->bounds.pivots || was_step_spoilt(s);
     if (!error)
         error = s->bounds.pivots ? solve_by_pivoting(s, accurate)
@@ -189,5 +214,6 @@ vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
                                  : solve(s, accurate);
     if (!error) error = orient(s);
     step->known = !error;
+    s->hessian.serves = !error && may_serve_again(s) ? s->result.iterations + 1 : 0;
     return error;
 }

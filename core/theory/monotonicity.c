@@ -29,25 +29,19 @@ static void conclude(vmin_monotonicity *found, vmin_verdict verdict, const char 
     found->verdict = verdict;
 }
 
-/* Where the direction is a copy of Newton's step, its memory can be borrowed. */
-static vmin_error measure_closely(vmin_solver *s, double *norm)
-{
-    if (s->method != &vmin_newton || !s->newton.known || s->newton.accurate || s->escaping)
-        return vmin_metric_solve(s, s->here.g, VMIN_CLOSELY, s->trial.x, norm);
-    const vmin_error error = vmin_measure_gradient(s, VMIN_CLOSELY, norm);
-    vmin_copy(s->space, s->newton.d, s->direction);
-    return error;
-}
-
 /* |F| + h. A solve with T that is cut short leaves the norm a little small. */
 static vmin_error bound_gradient(vmin_solver *s, double *bound)
 {
     const bool rough = s->result.metric != VMIN_METRIC_EUCLIDEAN && s->problem->is_field &&
                        !s->method->follows_gradient;
-    double norm = s->result.gradient_norm;
+    double norm = s->result.gradient_norm, factor = 1 + 1e-9;
     vmin_error error = vmin_estimate_noise(s);
-    if (!error && rough) error = measure_closely(s, &norm);
-    *bound = (rough ? 1.02 : 1 + 1e-9) * norm + s->noise.gradient + s->options.gradient_error;
+    if (rough) factor = s->method == &vmin_newton ? vmin_rough_norm_factor(s) : NAN;
+    if (!error && isnan(factor)) {
+        error = vmin_metric_solve(s, s->here.g, VMIN_CLOSELY, s->trial.x, &norm);
+        factor = 1.02;
+    }
+    *bound = factor * norm + s->noise.gradient + s->options.gradient_error;
     return error;
 }
 

@@ -105,7 +105,8 @@ static vmin_error shift(vmin_pencil *pencil, double amount, bool *definite)
     if (!listed) filter.slots.slots[filter.slots.count++] = vmin_second_slot(0, 0);
     const vmin_error error = vmin_assemble_hessian(sampler, own->start, &filter, &own->shifted);
     if (error) return error;
-    return vmin_multigrid_build(pencil->source->space.context, &own->shifted, &own->multigrid,
+    return vmin_multigrid_build(pencil->source->space.context, &own->shifted,
+                                &((vmin_integral *)pencil->source)->room, &own->multigrid,
                                 definite);
 }
 

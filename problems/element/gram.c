@@ -47,6 +47,7 @@ static double squared_norm(vmin_problem *problem, const double *x)
 typedef struct {
     vmin_context *context;
     vmin_stencil_system *system;
+    vmin_cycle_room *room;
 } gram_operator;
 
 static vmin_error multiply(void *data, const double *in, double *out)
@@ -62,8 +63,8 @@ static vmin_error run_cycle(void *data, const double *in, double *out)
     vmin_stencil_system *system = gram->system;
     if (!system->multigrid) {
         bool definite;
-        vmin_error error =
-            vmin_multigrid_build(gram->context, &system->stencil, &system->multigrid, &definite);
+        vmin_error error = vmin_multigrid_build(gram->context, &system->stencil, gram->room,
+                                                &system->multigrid, &definite);
         if (!error && !definite)
             error = vmin_fail(gram->context, VMIN_ERROR_INPUT,
                               "the cells of `domain` are too small or too large to compute with: "
@@ -82,17 +83,23 @@ static vmin_error cycle(vmin_problem *problem, const double *g, double *out)
 {
     vmin_integral *integral = (vmin_integral *)problem;
     if (is_euclidean(integral)) return copy_free(integral, g, out);
-    return run_cycle(&(gram_operator){problem->space.context, &integral->gram}, g, out);
+    return run_cycle(&(gram_operator){problem->space.context, &integral->gram, &integral->room}, g,
+                     out);
 }
 
-const vmin_metric_operations vmin_integral_metric = {
-    .choose = choose, .product = product, .squared_norm = squared_norm, .cycle = cycle};
+/* The share is a measured one, with room to spare: see the tests of multigrid. */
+const vmin_metric_operations vmin_integral_metric = {.choose = choose,
+                                                     .product = product,
+                                                     .squared_norm = squared_norm,
+                                                     .cycle = cycle,
+                                                     .least_share = 0.33};
 
-static vmin_error remove_laplacian(const vmin_space *space, vmin_stencil_system *laplacian,
+static vmin_error remove_laplacian(vmin_integral *integral, vmin_stencil_system *laplacian,
                                    double *x)
 {
     const vmin_cg_goal goal = {.relative = 1e-14, .most_iterations = 60, .predict = true};
-    gram_operator gram = {space->context, laplacian};
+    const vmin_space *space = &integral->problem.space;
+    gram_operator gram = {space->context, laplacian, &integral->room};
     double *residual = NULL, *correction = NULL;
     vmin_cg_work work = {0};
     vmin_cg_outcome outcome;
@@ -112,11 +119,11 @@ static vmin_error remove_laplacian(const vmin_space *space, vmin_stencil_system 
 vmin_error vmin_integral_extend(vmin_integral *integral, double *x)
 {
     const vmin_space *space = &integral->problem.space;
-    if (integral->metric == VMIN_METRIC_H1) return remove_laplacian(space, &integral->gram, x);
+    if (integral->metric == VMIN_METRIC_H1) return remove_laplacian(integral, &integral->gram, x);
     vmin_stencil_system laplacian = {0};
     vmin_error error =
         vmin_assemble_gram(space->context, &integral->grid, true, false, &laplacian.stencil);
-    if (!error) error = remove_laplacian(space, &laplacian, x);
+    if (!error) error = remove_laplacian(integral, &laplacian, x);
     vmin_stencil_system_release(&laplacian);
     return error;
 }

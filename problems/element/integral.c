@@ -20,6 +20,7 @@ static void destroy(vmin_problem *problem)
     vmin_stencil_system_release(&integral->convexified);
     vmin_free(integral->fixed_values);
     vmin_free(integral->balanced);
+    vmin_free(integral->room.numbers);
     vmin_terms_release(&integral->terms);
     vmin_free(integral);
 }

@@ -27,6 +27,7 @@ typedef struct {
     vmin_sampler sampler;
     double *fixed_values; /* in the order of the nodes */
 
+    vmin_cycle_room room;
     vmin_metric metric;
     vmin_stencil_system gram; /* T, unless it is Euclidean */
 

@@ -97,11 +97,11 @@ static const bool *held_nodes(const vmin_integral *integral)
     return held && memchr(held, true, integral->problem.space.size * sizeof *held) ? held : NULL;
 }
 
-static vmin_error build_cycle(const vmin_integral *integral, vmin_stencil_system *system,
-                              bool *definite)
+static vmin_error build_cycle(vmin_integral *integral, vmin_stencil_system *system, bool *definite)
 {
     return vmin_multigrid_build_without(integral->problem.space.context, &system->stencil,
-                                        held_nodes(integral), &system->multigrid, definite);
+                                        &integral->room, held_nodes(integral), &system->multigrid,
+                                        definite);
 }
 
 /* Whether a constant can be added to u, and changes no gradient. */

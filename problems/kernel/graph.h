@@ -66,6 +66,9 @@ vmin_inputs vmin_graph_inputs(const vmin_graph *graph, vmin_node node);
  * rounded: a proof takes it from a program, or from vmin_expression.exact. */
 bool vmin_graph_is_constant(const vmin_graph *graph, vmin_node node, double *value);
 
+/* Whether its form shows that, as that of a sum of squares does. */
+bool vmin_graph_is_never_negative(const vmin_graph *graph, vmin_node node);
+
 /* Lists, in increasing order, the largest subexpressions of the outputs that depend on some of
  * `inputs` and on nothing else. A bare input can be one, and so can an output. Disjoint sets give
  * disjoint lists. To hoist, compile one program with the list as outputs, and another with it among

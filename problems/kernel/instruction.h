@@ -45,6 +45,8 @@ struct vmin_program {
     vmin_literal *constants;
     size_t length, output_count;
     uint32_t constant_count, register_count;
+    /* VMIN_CHAIN is first tried as a plain product, which is right unless an output is NaN. */
+    bool is_hasty;
 };
 
 enum { VMIN_CACHE_LINE = 64 };

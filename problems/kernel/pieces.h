@@ -5,7 +5,8 @@
 
 #include "problems/kernel/graph.h"
 
-/* Whether it is known that no branch, kink or jump depends on the unknowns. */
+/* Whether it is known that no branch, kink or jump depends on the unknowns. A power of a norm above
+ * the second has none, for it is twice differentiable. */
 bool vmin_graph_is_smooth(vmin_graph *graph, vmin_inputs unknowns);
 
 #endif

@@ -5,6 +5,7 @@ typedef struct {
     vmin_slot slot;
     uint32_t uses; /* by the outputs, and by the instructions not yet emitted */
     bool decides;  /* a branch or a step */
+    bool hides;    /* something that it goes into may not pass a NaN on */
     bool is_inner; /* it is computed within the instruction of its one user */
     int outer_of;  /* 1 + which of its operands is, or 0 */
 } placement;
@@ -34,6 +35,11 @@ static bool is_supplied(const placement *node)
     return node->slot.storage >= VMIN_IN_INPUT;
 }
 
+static bool hides_nan(vmin_opcode code)
+{
+    return code == VMIN_POWER || code == VMIN_HYPOT || code >= VMIN_SIGN;
+}
+
 /* Gives the number of nodes that are needed. */
 static size_t count_uses(compiler *c)
 {
@@ -46,6 +52,7 @@ static size_t count_uses(compiler *c)
         for (int k = 0; k < vmin_arity(at.code); k++) {
             c->nodes[at.operands[k]].uses++;
             c->nodes[at.operands[k]].decides |= c->nodes[node].decides || at.code >= VMIN_FLOOR;
+            c->nodes[at.operands[k]].hides |= c->nodes[node].hides || hides_nan(at.code);
         }
         needed++;
     }
@@ -138,17 +145,21 @@ static void emit_operation(compiler *c, vmin_node node, const vmin_expression *a
 
 static vmin_error emit_nodes(compiler *c)
 {
+    size_t chains = 0;
+    bool is_hidden = false;
     for (vmin_node node = 0; node < vmin_graph_size(c->graph); node++) {
         if (c->nodes[node].uses == 0 || is_supplied(&c->nodes[node])) continue;
         const vmin_expression at = vmin_graph_at(c->graph, node);
         if (at.code == VMIN_INPUT)
             return vmin_fail(vmin_graph_context(c->graph), VMIN_ERROR_INPUT,
                              "a program needs input %d, which is not supplied", (int)at.value);
+        if (at.code == VMIN_CHAIN) chains++, is_hidden |= c->nodes[node].hides;
         if (at.code == VMIN_CONSTANT)
             emit_constant(c, node, &at);
         else if (!c->nodes[node].is_inner)
             emit_operation(c, node, &at);
     }
+    c->program->is_hasty = c->is_fast && !is_hidden && 2 * chains > c->program->output_count;
     return VMIN_OK;
 }
 

@@ -1,5 +1,7 @@
 /* Runs a program on blocks of numbers. */
 #include "core/parallel.h"
+
+#include "core/linalg/rows.h"
 #include "problems/kernel/elementary.h"
 #include "problems/kernel/instruction.h"
 
@@ -11,6 +13,7 @@ typedef struct {
     double *const *outputs;
     double *registers;
     size_t first, count; /* the items of this block */
+    bool is_hasty;
 } machine;
 
 /* out = a (code) b for a scalar a, or out = a for a copy. */
@@ -77,6 +80,11 @@ static inline double scalar(const machine *m, vmin_slot slot)
 static inline const double *array_in(const machine *m, vmin_slot slot)
 {
     return slot.storage == VMIN_IN_INPUT ? m->inputs[slot.index] + m->first : target(m, slot);
+}
+
+static inline vmin_opcode as_run(const machine *m, vmin_opcode code)
+{
+    return code == VMIN_CHAIN && m->is_hasty ? VMIN_MULTIPLY : code;
 }
 
 /* An operand beyond the arity repeats the first. */
@@ -157,7 +165,7 @@ VMIN_UNROLLED void run_pair(const machine *m, const vmin_instruction *instructio
 {
     const stream in[] = {open_stream(m, instruction, 0), open_stream(m, instruction, 1),
                          open_stream(m, instruction, 2)};
-    const vmin_opcode inner = instruction->inner, outer = instruction->code;
+    const vmin_opcode inner = as_run(m, instruction->inner), outer = as_run(m, instruction->code);
     if (outer == VMIN_ADD)
         run_inner(inner, VMIN_ADD, false, m->count, in, out);
     else if (outer == VMIN_MULTIPLY)
@@ -185,7 +193,7 @@ VMIN_VECTORISED static void run_block(const machine *m)
 {
     const vmin_instruction *next = m->program->instructions, *end = next + m->program->length;
     for (; next < end; next++) {
-        const vmin_opcode code = next->code;
+        const vmin_opcode code = as_run(m, next->code);
         double *out = target(m, next->result);
         if (next->inner) {
             run_pair(m, next, out);
@@ -200,12 +208,22 @@ VMIN_VECTORISED static void run_block(const machine *m)
     }
 }
 
+static bool has_faults(const machine *m)
+{
+    for (size_t k = 0; k < m->program->output_count; k++)
+        if (vmin_row_faults(m->count, m->outputs[k] + m->first)) return true;
+    return false;
+}
+
 void vmin_program_run(const vmin_program *program, size_t count, const double *const *inputs,
                       double *const *outputs, double *scratch)
 {
-    machine m = {program, inputs, outputs, vmin_align_scratch(scratch), 0, 0};
+    machine m = {program, inputs, outputs, vmin_align_scratch(scratch), 0, 0, program->is_hasty};
     for (; m.first < count; m.first += VMIN_BLOCK) {
         m.count = count - m.first < VMIN_BLOCK ? count - m.first : VMIN_BLOCK;
+        run_block(&m);
+        if (!m.is_hasty || !has_faults(&m)) continue;
+        m.is_hasty = false;
         run_block(&m);
     }
 }

@@ -63,6 +63,11 @@ static bool is_never_negative(const vmin_graph *graph, vmin_node node, int depth
            is_never_negative(graph, at.operands[1], depth - 1);
 }
 
+bool vmin_graph_is_never_negative(const vmin_graph *graph, vmin_node node)
+{
+    return is_never_negative(graph, node, DEEPEST_LOOK);
+}
+
 /* Whether the node is a square root whose domain is everything, as a norm is. */
 static bool is_norm(const vmin_graph *graph, vmin_node node)
 {

@@ -182,7 +182,7 @@ static double squared_norm(vmin_problem *problem, const double *x)
 vmin_error vmin_system_create(vmin_context *context, vmin_problem **problem)
 {
     static const vmin_metric_operations metric = {choose_metric, metric_product, squared_norm,
-                                                  metric_inverse};
+                                                  metric_inverse, 0};
     static const vmin_operations operations = {.destroy = destroy,
                                                .start = start,
                                                .evaluate = evaluate,

@@ -68,6 +68,38 @@ static void the_cycle_is_never_above_the_inverse(void)
         }
 }
 
+/* The power method on I - B T finds the bottom. */
+static double least_share(shape wanted, vmin_metric metric)
+{
+    fixture f;
+    open_fixture(&f, wanted, area, 0, 1);
+    CU_ASSERT(!f.operations->metric->choose(f.problem, metric));
+    double *v = f.vectors[0], *image = f.vectors[1], *cycled = f.vectors[2], share = 1;
+    random_direction(&f, v);
+    for (int step = 0; step < 12; step++) {
+        apply_metric(&f, v, image);
+        apply_cycle(&f, image, cycled);
+        share = vmin_dot(f.space, cycled, image) / vmin_dot(f.space, v, image);
+        if (share > 0.999) break;
+        vmin_add(f.space, v, -1, cycled, v);
+    }
+    close_fixture(&f);
+    return share;
+}
+
+static void the_cycle_is_no_less_than_its_share(void)
+{
+    static const shape shapes[] = {
+        {{129, 131}, ALL_SIDES, {0}},          {{120, 90}, NO_SIDES, {0}},
+        {{90, 90}, LEFT_SIDE, {1, 1.57}},      {{90, 90}, ALL_SIDES, {1.57, 1}},
+        {{25, 24, 27}, ALL_SIDES, {0}},        {{24, 24, 24}, LEFT_SIDE, {1, 1, 1.57}},
+        {{24, 24, 24}, NO_SIDES, {1.57, 1, 1}}};
+    for (size_t n = 0; n < COUNT(shapes); n++)
+        for (int metric = VMIN_METRIC_L2; metric <= VMIN_METRIC_H1; metric++)
+            ASSERT_WITHIN(least_share(shapes[n], (vmin_metric)metric),
+                          1.2 * vmin_integral_metric.least_share, 1 + 1e-9);
+}
+
 static double iterations(shape wanted, formula *integrand, double parameter)
 {
     fixture f;
@@ -226,6 +258,7 @@ void add_multigrid_suite(void)
         {"every operator is symmetric and zero on fixed nodes",
          every_operator_is_symmetric_and_zero_on_fixed_nodes},
         {"the cycle is never above the inverse", the_cycle_is_never_above_the_inverse},
+        {"the cycle is no less than its share", the_cycle_is_no_less_than_its_share},
         {"iterations do not depend on the cell counts",
          iterations_do_not_depend_on_the_cell_counts},
         {"intervals and narrow boxes are solved directly",

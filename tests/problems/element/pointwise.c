@@ -212,13 +212,55 @@ static vmin_node area_with_unused_max(const symbols *in)
     return area(in);
 }
 
-static bool is_smooth(formula *integrand)
+static vmin_node to_the_parameter(const symbols *in, vmin_node base)
+{
+    return vmin_graph_binary(in->graph, VMIN_POWER, base, vmin_graph_constant(in->graph, in->parameter));
+}
+
+static vmin_node power_of_length(const symbols *in)
+{
+    return to_the_parameter(in, length_of_slope(in));
+}
+
+static vmin_node power_of_size(const symbols *in)
+{
+    return to_the_parameter(in, vmin_graph_unary(in->graph, VMIN_ABS, in->u));
+}
+
+static vmin_node power_of_square(const symbols *in)
+{
+    return to_the_parameter(in, vmin_graph_unary(in->graph, VMIN_SQUARE, in->du[0]));
+}
+
+static vmin_node power_and_length(const symbols *in)
+{
+    return vmin_graph_binary(in->graph, VMIN_ADD, power_of_length(in), length_of_slope(in));
+}
+
+static bool is_smooth_at(formula *integrand, double parameter)
 {
     fixture f;
-    open_fixture(&f, (shape){{4, 4}, LEFT_SIDE, {0}}, integrand, 2, 1);
+    open_fixture(&f, (shape){{4, 4}, LEFT_SIDE, {0}}, integrand, parameter, 1);
     const bool smooth = f.problem->is_smooth;
     close_fixture(&f);
     return smooth;
+}
+
+static bool is_smooth(formula *integrand)
+{
+    return is_smooth_at(integrand, 2);
+}
+
+static void a_norm_is_smooth_above_its_second_power(void)
+{
+    const double powers[] = {0.7, 1, 1.5, 1.9, 2.2, 3, 5};
+    for (size_t n = 0; n < COUNT(powers); n++) {
+        const double p = powers[n];
+        CU_ASSERT_EQUAL(is_smooth_at(power_of_length, p), p > 2);
+        CU_ASSERT_EQUAL(is_smooth_at(power_of_size, p), p > 2);
+        CU_ASSERT_EQUAL(is_smooth_at(power_of_square, p / 2), p > 2);
+        CU_ASSERT(!is_smooth_at(power_and_length, p));
+    }
 }
 
 static void only_kinks_in_the_unknowns_spoil_smoothness(void)
@@ -278,6 +320,7 @@ void add_pointwise_suite(void)
          eigenvalues_at_a_point_are_enclosed_closely},
         {"only kinks in the unknowns spoil smoothness",
          only_kinks_in_the_unknowns_spoil_smoothness},
+ {"a norm is smooth above its second power", a_norm_is_smooth_above_its_second_power},
         {NULL, NULL}};
     add_suite("pointwise", cases);
 }
