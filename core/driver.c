@@ -10,13 +10,11 @@
 #include "core/method/automatic.h"
 #include "core/method/method.h"
 #include "core/metric.h"
-#include "core/quadratic.h"
 #include "core/sequence.h"
 #include "core/theory/consistency.h"
 #include "core/theory/monotonicity.h"
 
 #include <math.h>
-#include <stdio.h>
 
 /* Coarse grids up to this size are audited too, so that a wrong graph is found before it is used.
  */
@@ -263,104 +261,4 @@ vmin_error vmin_step(vmin_solver *s)
     error = vmin_end_if_halted(s, error);
     if (error) abandon(s);
     return error;
-}
-
-vmin_state vmin_current_state(const vmin_solver *s)
-{
-    const size_t iteration = s->result.iterations;
-    const double step = iteration > 0 ? s->result.history[iteration].step : 0;
-    return (vmin_state){iteration, s->here.f.value, s->result.gradient_norm, step, s->here.x};
-}
-
-/* A check learns things that would steer the later steps, so those are put back. */
-static vmin_error assess_aside(vmin_solver *s)
-{
-    const vmin_noise noise = s->noise;
-    const vmin_newton_step newton = s->newton;
-    const bool dense = s->hessian.dense;
-    const bool keeps_step =
-        vmin_is_running(s) && s->method == &vmin_newton && newton.known && !s->escaping;
-    if (keeps_step) vmin_copy(s->space, s->newton.d, s->direction);
-    const size_t serves = s->hessian.serves;
-    vmin_error error = vmin_assess(s, NAN);
-    if (!vmin_is_running(s)) return error;
-    if (keeps_step) {
-        vmin_copy(s->space, s->direction, s->newton.d);
-        s->newton.size = newton.size;
-        s->newton.decrease = newton.decrease;
-        s->newton.modified = newton.modified;
-    }
-    s->noise = noise;
-    s->newton.known = newton.known;
-    s->newton.softness = newton.softness;
-    s->hessian.dense = dense;
-    s->hessian.is_here = false;
-    if (!error && serves > s->result.iterations) error = vmin_linearise(s, s->here.x);
-    s->hessian.serves = serves > s->result.iterations ? serves : 0;
-    return error;
-}
-
-/* A bound is only as good as the code that it was measured on. */
-static vmin_error audit_ending(vmin_solver *s)
-{
-    bool changed = false;
-    if (s->assessed || vmin_is_running(s) || s->result.status == VMIN_CONVERGED) return VMIN_OK;
-    const vmin_error error = s->by_recurrence ? vmin_refresh(s, &changed) : vmin_audit(s, &changed);
-    return error || !changed ? error : vmin_measure_iterate(s);
-}
-
-/* A run that had ended keeps its status, though its check is broken off. */
-static vmin_error check_iterate(vmin_solver *s)
-{
-    if (s->assessed) return VMIN_OK;
-    const vmin_value f = s->here.f;
-    const double norm = s->result.gradient_norm;
-    const bool was_running = vmin_is_running(s);
-    vmin_error error = audit_ending(s);
-    if (!error) error = assess_aside(s);
-    if (was_running || !vmin_is_halted(s->space->context)) return vmin_end_if_halted(s, error);
-    s->here.f = f;
-    s->result.gradient_norm = norm;
-    vmin_forgo_check(s);
-    return VMIN_OK;
-}
-
-static vmin_error compare_grids(vmin_solver *s)
-{
-    const double known = s->result.discretization_error;
-    const vmin_error error = vmin_estimate_discretization_error(s);
-    if (!vmin_is_halted(s->space->context)) return error;
-    s->result.discretization_error = known;
-    return VMIN_OK;
-}
-
-vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
-{
-    vmin_allow_moment(s->space->context);
-    vmin_error error = check_iterate(s);
-    if (vmin_is_running(s))
-        vmin_finish(s, VMIN_RUNNING, "the run is at iteration %zu, with |F| = %.3g",
-                    s->result.iterations, s->result.gradient_norm);
-    if (!error && s->result.status == VMIN_CONVERGED && s->options.method == 0)
-        error = compare_grids(s);
-    s->result.x = s->here.x;
-    s->result.value = s->here.f.value;
-    s->result.seconds = vmin_seconds(s->space->context);
-    *result = &s->result;
-    return error;
-}
-
-void vmin_get_unchecked_result(const vmin_solver *s, vmin_result *result)
-{
-    *result = s->result;
-    result->x = s->here.x;
-    result->value = s->here.f.value;
-    result->seconds = vmin_seconds(s->space->context);
-    result->error_bound = NAN;
-    result->monotonicity = (vmin_monotonicity){
-        .m = NAN, .M = NAN, .radius = NAN, .reason = "the run did not get that far"};
-    if (vmin_is_running(s))
-        snprintf(result->message, sizeof result->message,
-                 "the run is at iteration %zu, with |F| = %.3g", result->iterations,
-                 result->gradient_norm);
 }

@@ -228,12 +228,7 @@ static int fredholm(lua_State *L)
                    lua_isnone(L, 1) ? "nil" : vmin_push_description(L, 1));
     lua_settop(L, 1);
     build(L, NULL, 1);
-    if (luaL_newmetatable(L, TYPE_NAME)) {
-        lua_pushlightuserdata(L, (void *)&vmin_fredholm_kind);
-        lua_setfield(L, -2, VMIN_KIND_FIELD);
-    }
-    lua_setmetatable(L, 1);
-    return 1;
+    return vmin_set_kind(L, TYPE_NAME, &vmin_fredholm_kind);
 }
 
 void vmin_open_fredholm(lua_State *L)

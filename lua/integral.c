@@ -176,8 +176,7 @@ static int integral(lua_State *L)
                    "integrand = ... }, not %s",
                    vmin_push_description(L, 1));
     build(L, NULL, 1);
-    luaL_setmetatable(L, TYPE_NAME);
-    return 1;
+    return vmin_set_kind(L, TYPE_NAME, &INTEGRAL);
 }
 
 void vmin_open_integral(lua_State *L)
@@ -185,8 +184,4 @@ void vmin_open_integral(lua_State *L)
     vmin_open_domains(L);
     lua_pushcfunction(L, integral);
     lua_setfield(L, -2, "integral");
-    luaL_newmetatable(L, TYPE_NAME);
-    lua_pushlightuserdata(L, (void *)&INTEGRAL);
-    lua_setfield(L, -2, VMIN_KIND_FIELD);
-    lua_pop(L, 1);
 }

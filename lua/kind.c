@@ -13,6 +13,16 @@ const vmin_kind *vmin_kind_of(lua_State *L, int index)
     return kind;
 }
 
+int vmin_set_kind(lua_State *L, const char *name, const vmin_kind *kind)
+{
+    luaL_newmetatable(L, name);
+    lua_pushlightuserdata(L, (void *)kind);
+    lua_setfield(L, -2, VMIN_KIND_FIELD);
+    lua_setmetatable(L, 1);
+    lua_settop(L, 1);
+    return 1;
+}
+
 int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
                       const vmin_kind *kind)
 {
@@ -20,9 +30,5 @@ int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
         vmin_raise(L, "%s takes a table of fields, not %s", name, vmin_push_description(L, 1));
     lua_settop(L, 1);
     vmin_check_keys(L, 1, "field", fields, 0);
-    luaL_newmetatable(L, name);
-    lua_pushlightuserdata(L, (void *)kind);
-    lua_setfield(L, -2, VMIN_KIND_FIELD);
-    lua_setmetatable(L, 1);
-    return 1;
+    return vmin_set_kind(L, name, kind);
 }

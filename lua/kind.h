@@ -44,6 +44,9 @@ const vmin_kind *vmin_kind_of(lua_State *L, int index);
 int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
                       const vmin_kind *kind);
 
+/* The same for a constructor that has checked its table itself. */
+int vmin_set_kind(lua_State *L, const char *name, const vmin_kind *kind);
+
 /* Each adds its functions to the module, which is on top of the stack. */
 void vmin_open_math(lua_State *L);     /* math, dot */
 void vmin_open_integral(lua_State *L); /* integral, interval, box */

@@ -17,7 +17,7 @@ end
 ---@param cells integer
 ---@return Runner?
 local function tao_for(problem, cells)
-  return TAO and runner("tuned TAO", ("%s%s -cells %d"):format(TAO, problem, cells))
+  return TAO and runner("our best TAO", ("%s%s -cells %d"):format(TAO, problem, cells))
 end
 
 ---@param ours Runner
@@ -26,24 +26,30 @@ end
 local function judge_speed(ours, tao, least)
   if not tao then return end
   local ratio = median(tao) / median(ours)
-  judge(("at least %g times faster than tuned TAO"):format(least), ("%.1f times"):format(ratio),
-    ratio >= least)
+  judge(("at least %g times faster than %s"):format(least, tao.name),
+    ("%.1f times"):format(ratio), ratio >= least)
 end
 
+-- TAO with its multigrid and options tuned, and its matrices assembled in the usual way.
+local TUNED_TAO = timing.build .. "scherk_tao -cells 1024 -multigrid -sequence"
+  .. " -tao_nls_ksp_type cg -tao_nls_ksp_rtol 1e-3 -tao_nls_mg_levels_ksp_type richardson"
+  .. " -tao_nls_mg_levels_ksp_max_it 1 -tao_nls_mg_levels_pc_type sor"
+
 local function soap_film()
+  local tuned = TAO and runner("tuned TAO", TUNED_TAO)
   local default, tao = solver("vmin", SOAP_FILM, 1024), tao_for("soap_film", 1024)
   local unchecked = solver("vmin --check off", SOAP_FILM, 1024, "--threads 1 --check off")
   local proved = solver("vmin --check prove", SOAP_FILM, 1024, "--threads 1 --check prove")
   local floor = runner("C for this one problem", timing.build .. "scherk_floor 1024")
-  timing.race("The soap film on 1024 x 1024 cells.", { default, unchecked, proved, floor, tao },
-    timing.agreement(1e-11))
+  timing.race("The soap film on 1024 x 1024 cells.",
+    { default, unchecked, proved, floor, tao, tuned }, timing.agreement(1e-11))
 
   local function judge_check(ran, verdict, most)
     local found, ratio = ran.output:match '"verdict": "(%a+)"', median(ran) / median(unchecked)
     judge(("%s in at most %g times an unchecked solve"):format(verdict, most),
       ("%s, %.2f"):format(found, ratio), found == verdict and ratio <= most)
   end
-  judge_speed(default, tao, 15)
+  judge_speed(default, tuned, 15)
   judge("at most 100 MB", ("%.0f MB"):format(default.megabytes), default.megabytes <= 100)
   judge_check(proved, "proved", 10)
   judge_check(default, "estimated", 1.2)

@@ -1,11 +1,6 @@
-/* The gradient's norm, and m and M on a ball, in interval arithmetic.
- *
- * What is bounded is the exact quadrature sum of the traced integrand on the exact cells, with the
- * boundary values as they were computed. */
 #include "core/parallel.h"
 
-#include "core/feasible.h"
-#include "problems/element/terms.h"
+#include "problems/element/enclosure.h"
 
 #include "core/linalg/rows.h"
 
@@ -15,24 +10,10 @@
  * to itself; and in a coordinate, relative to the largest. Each is several times what can occur. */
 static const double ARGUMENT_ROUNDING = 32 * DBL_EPSILON;
 
-/* Boxes are cut into at most so many parts, and a sweep over them runs at most so many
- * instructions, which is about a second's work. */
-static const double MOST_PARTS = 4096, MOST_CUT_WORK = 2e8;
-
-/* Cutting stops once m is this share of its estimate. */
-static const double GOOD_SHARE = 0.5;
-
 /* One thread's intervals. */
 typedef struct {
     double low[VMIN_MOST_INPUTS][VMIN_STRIP], high[VMIN_MOST_INPUTS][VMIN_STRIP];
 } boxes;
-
-typedef struct {
-    vmin_enclosure fault;
-    double sizes[VMIN_ARGUMENTS], errors[VMIN_ARGUMENTS];
-    vmin_extremes extremes;
-    double work; /* the instructions of a sweep with no cuts */
-} finding;
 
 typedef struct {
     const vmin_sampler *sampler;
@@ -44,7 +25,7 @@ typedef struct {
     vmin_slot_list outputs;
     boxes *boxes;
     double *scratch;
-    finding slabs[VMIN_MOST_SLABS];
+    vmin_finding slabs[VMIN_MOST_SLABS];
 } enclosure;
 
 /* The arguments whose sides are cut. */
@@ -55,7 +36,7 @@ static vmin_inputs cut_arguments(const vmin_integrand *integrand)
     return curved ? curved : integrand->reads[VMIN_VALUE_STAGE] & arguments;
 }
 
-static double count_parts(const vmin_integrand *integrand, int halvings)
+double vmin_count_parts(const vmin_integrand *integrand, int halvings)
 {
     const vmin_inputs cut = cut_arguments(integrand);
     int sides = 0;
@@ -138,10 +119,10 @@ static vmin_enclosure enclose(const enclosure *job, vmin_block *block, unsigned 
 static vmin_error enclose_block(void *data, vmin_block *block)
 {
     enclosure *job = data;
-    finding *found = &job->slabs[block->slab];
+    vmin_finding *found = &job->slabs[block->slab];
     const double *radii[VMIN_SLOTS] = {0};
     const vmin_argument_list *list = &job->sampler->integrand->arguments;
-    const unsigned parts = (unsigned)count_parts(job->sampler->integrand, job->halvings);
+    const unsigned parts = (unsigned)vmin_count_parts(job->sampler->integrand, job->halvings);
     for (unsigned part = 0; part < parts && !found->fault; part++) {
         found->fault = enclose(job, block, part, radii);
         if (!found->fault && !job->g) vmin_extremes_include(&found->extremes, list, block, radii);
@@ -158,7 +139,7 @@ static vmin_error enclose_block(void *data, vmin_block *block)
     return VMIN_OK;
 }
 
-static void merge(finding *whole, const finding *part)
+static void merge(vmin_finding *whole, const vmin_finding *part)
 {
     if (!whole->fault) whole->fault = part->fault;
     for (int a = 0; a < VMIN_ARGUMENTS; a++) {
@@ -168,7 +149,7 @@ static void merge(finding *whole, const finding *part)
     vmin_extremes_merge(&whole->extremes, &part->extremes);
 }
 
-static vmin_error sweep(enclosure *job, const double *x, finding *whole)
+static vmin_error sweep(enclosure *job, const double *x, vmin_finding *whole)
 {
     const vmin_integrand *integrand = job->sampler->integrand;
     vmin_context *context = integrand->context;
@@ -192,7 +173,7 @@ static vmin_error sweep(enclosure *job, const double *x, finding *whole)
     return error;
 }
 
-static const char *obstacle_in(const vmin_sampler *sampler)
+const char *vmin_enclosure_obstacle(const vmin_sampler *sampler)
 {
     if (!sampler->compiled) return "the integrand runs as a callback, not as a graph";
     if (!isfinite(sampler->slip))
@@ -203,24 +184,15 @@ static const char *obstacle_in(const vmin_sampler *sampler)
                : NULL;
 }
 
-/* A ball about x, and how often the sides of its boxes are halved. */
-typedef struct {
-    const double *x;
-    double radius;
-    int halvings;
-} ball;
-
-/* Encloses the first derivatives if g is not NULL, and otherwise the second. Only then may the
- * boxes be cut. */
-static vmin_error enclose_ball(const vmin_terms *terms, const vmin_sampler *sampler, ball around,
-                               double *g, finding *whole, char *obstacle)
+vmin_error vmin_enclose_ball(const vmin_terms *terms, const vmin_sampler *sampler,
+                             vmin_cut_ball around, double *g, vmin_finding *whole, char *obstacle)
 {
     static const char *const OBSTACLES[] = {
         [VMIN_ENCLOSED] = "",
         [VMIN_LEFT_DOMAIN] = "the integrand or a derivative could not be kept finite on the ball",
         [VMIN_UNDECIDED] = "a branch or a kink of the integrand is undecided on the ball"};
-    if (obstacle_in(sampler)) {
-        snprintf(obstacle, VMIN_NOTE_SIZE, "%s", obstacle_in(sampler));
+    if (vmin_enclosure_obstacle(sampler)) {
+        snprintf(obstacle, VMIN_NOTE_SIZE, "%s", vmin_enclosure_obstacle(sampler));
         return VMIN_OK;
     }
     const double largest = vmin_largest(&terms->problem->space, around.x);
@@ -238,148 +210,3 @@ static vmin_error enclose_ball(const vmin_terms *terms, const vmin_sampler *samp
     vmin_free(job.scratch);
     return error;
 }
-
-static double length_of(const vmin_space *space, const double *x)
-{
-    double length = 0;
-    for (size_t first = 0; first < space->size; first += VMIN_STRIP)
-        length = vmin_row_extend_length(
-            length, space->size - first < VMIN_STRIP ? space->size - first : VMIN_STRIP, x + first);
-    return length;
-}
-
-/* For any z, |g| <= |T z| + |g - T z| in the norm of T^-1, and the first of these is the norm of z.
- * The computed T z is off by less than room |T| |z|. This overwrites g and z. */
-static vmin_error bound_dual_norm(vmin_problem *problem, double *g, double *z, double *image,
-                                  double *bound)
-{
-    const vmin_space *space = &problem->space;
-    const vmin_inequalities *inequalities = &vmin_terms_of(problem)->proven;
-    problem->operations->fix(problem, true, g);
-    problem->operations->fix(problem, true, z);
-    const vmin_error error = problem->operations->metric->product(problem, z, image);
-    if (error) return error;
-    vmin_add(space, g, -1, image, g);
-    const double z_length = length_of(space, z), size = (double)space->size;
-    const double slip = inequalities->room * inequalities->greatest * z_length + size * DBL_MIN;
-    const double square = fabs(vmin_dot(space, z, image)) + size * DBL_MIN +
-                          z_length * (slip + size * DBL_EPSILON * length_of(space, image));
-    *bound = sqrt(square) + (length_of(space, g) + slip) / sqrt(inequalities->least);
-    return VMIN_OK;
-}
-
-/* Sums the gradient's midpoints into g, and bounds their error. */
-static vmin_error enclose_gradient(const vmin_terms *terms, const double *x, double *g,
-                                   double *bound, char *obstacle)
-{
-    double roundings = 0;
-    vmin_error error = VMIN_OK;
-    obstacle[0] = '\0';
-    /* Each term's additions round what the others have put at the same node. */
-    for (size_t n = 0; n < terms->count; n++) roundings += terms->samplers[n].roundings;
-    for (size_t n = 0; !error && !obstacle[0] && n < terms->count; n++) {
-        const vmin_sampler *sampler = &terms->samplers[n];
-        finding whole = {0};
-        error = enclose_ball(terms, sampler, (ball){x, 0, 0}, g, &whole, obstacle);
-        *bound += vmin_gradient_error_bound(sampler, &terms->proven, whole.sizes, whole.errors,
-                                            roundings);
-    }
-    return error;
-}
-
-static vmin_error prove_gradient(vmin_problem *problem, const double *x, const double *solved,
-                                 double *bound, char *obstacle)
-{
-    vmin_terms *terms = vmin_terms_of(problem);
-    const size_t size = problem->space.size;
-    double norm = NAN, missed = 0, *g = vmin_allocate(problem->space.context, size, 3 * sizeof *g);
-    if (!g) return VMIN_ERROR_MEMORY;
-    vmin_copy(&problem->space, solved, g + size);
-    vmin_error error = vmin_terms_bound(terms);
-    if (!error) error = enclose_gradient(terms, x, g, &missed, obstacle);
-    vmin_drop_resisted(problem, x, g);
-    if (!error && !obstacle[0]) error = bound_dual_norm(problem, g, g + size, g + 2 * size, &norm);
-    vmin_free(g);
-    *bound = NAN;
-    if (error || obstacle[0]) return error;
-
-    /* The last factor covers the relative rounding of all the sums of positive terms. */
-    double summed = (double)size;
-    for (size_t n = 0; n < terms->count; n++)
-        summed += (double)vmin_sampler_points(&terms->samplers[n]);
-    norm = (norm + missed) * (1 + VMIN_ROOM + VMIN_LIBM_ULPS * summed * DBL_EPSILON);
-    if (isfinite(norm))
-        *bound = norm;
-    else
-        snprintf(obstacle, VMIN_NOTE_SIZE, "the bound on the gradient overflows");
-    return VMIN_OK;
-}
-
-/* *work is that of the costliest sweep with no cuts. */
-static vmin_error bound_curvature(const vmin_terms *terms, ball around, vmin_curvature *found,
-                                  double *work)
-{
-    vmin_term_survey survey;
-    vmin_survey_init(&survey);
-    *found = (vmin_curvature){.m = -INFINITY, .M = INFINITY};
-    for (size_t n = 0; n < terms->count; n++) {
-        finding whole = {0};
-        const vmin_error error =
-            enclose_ball(terms, &terms->samplers[n], around, NULL, &whole, found->obstacle);
-        *work = fmax(*work, whole.work);
-        if (error || found->obstacle[0]) return error;
-        vmin_survey_include(&survey, &terms->samplers[n], &whole.extremes);
-    }
-    vmin_survey_conclude(&survey, &terms->proven, found);
-    /* Outward rounding leaves a few times DBL_MIN of an exact zero. */
-    if (!(found->m > 0 && isfinite(found->M)))
-        snprintf(found->obstacle, VMIN_NOTE_SIZE,
-                 "the integrand is not convex enough at every point of the ball, which gives only "
-                 "m >= %.3g",
-                 fabs(found->m) < DBL_MIN / DBL_EPSILON ? 0 : found->m);
-    return VMIN_OK;
-}
-
-/* No cutting does better than the pointwise bound at the centre, which the estimate has left. */
-static double goal_for(const vmin_terms *terms, double estimate)
-{
-    vmin_term_survey survey;
-    vmin_curvature at_centre;
-    vmin_survey_init(&survey);
-    for (size_t n = 0; n < terms->count; n++)
-        vmin_survey_include(&survey, &terms->samplers[n], &terms->samplers[n].at_point);
-    vmin_survey_conclude(&survey, &terms->proven, &at_centre);
-    return GOOD_SHARE * fmin(estimate, at_centre.m);
-}
-
-static bool can_cut(const vmin_terms *terms, int halvings, double work)
-{
-    double parts = 1;
-    for (size_t n = 0; n < terms->count; n++) {
-        if (obstacle_in(&terms->samplers[n])) return false;
-        parts = fmax(parts, count_parts(terms->samplers[n].integrand, halvings));
-    }
-    return parts > 1 && parts <= MOST_PARTS && parts * work <= MOST_CUT_WORK;
-}
-
-static vmin_error prove_curvature(vmin_problem *problem, const double *x, double radius,
-                                  vmin_curvature *found)
-{
-    vmin_terms *terms = vmin_terms_of(problem);
-    vmin_error error = vmin_terms_bound(terms);
-    if (error) return error;
-    const double goal = goal_for(terms, found->m);
-    double work = 0;
-    ball around = {x, radius, 0};
-    do error = bound_curvature(terms, around, found, &work);
-    while (!error && goal > 0 && found->m < goal && can_cut(terms, ++around.halvings, work));
-    if (error || found->obstacle[0]) return error;
-    error = vmin_audit_ball(terms, x, radius, true);
-    if (!problem->compiled)
-        snprintf(found->obstacle, VMIN_NOTE_SIZE,
-                 "the integrand differs from its trace at a point that the ball reaches");
-    return error;
-}
-
-const vmin_proof_operations vmin_integral_proof = {.gradient = prove_gradient,
-                                                   .curvature = prove_curvature};

@@ -1,14 +1,9 @@
-/* The eigenvalues of the integrand's second derivative at each point, and their extremes. */
+/* The extremes, over the points, of the eigenvalues of the integrand's second derivative. */
 #ifndef VMIN_EXTREMES_H
 #define VMIN_EXTREMES_H
 
 #include "problems/element/inequalities.h"
 #include "problems/element/sampler.h"
-
-/* Bounds on the eigenvalues of the second derivative in du of a scalar field, at each of `count`
- * points, with rounding counted. `results` is by slot, finite, and NULL for zero. */
-void vmin_slope_eigenvalues(int dimension, size_t count, const double *const *results,
-                            double *least, double *most);
 
 /* The extremes of no points at all. */
 void vmin_extremes_init(vmin_extremes *extremes);

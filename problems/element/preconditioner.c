@@ -3,6 +3,7 @@
 
 #include "core/linalg/rows.h"
 #include "problems/element/assembly.h"
+#include "problems/element/eigenvalues.h"
 
 #include <string.h>
 

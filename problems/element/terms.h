@@ -97,7 +97,7 @@ vmin_error vmin_integral_gradient_error(vmin_problem *problem, const double *x, 
 double vmin_gradient_error_bound(const vmin_sampler *sampler, const vmin_inequalities *known,
                                  const double *sizes, const double *errors, double roundings);
 
-/* enclosure.c */
+/* proof.c */
 extern const vmin_proof_operations vmin_integral_proof;
 
 #endif

@@ -19,43 +19,11 @@ static bool has_negative_diagonal(const vmin_matrix *a)
     return false;
 }
 
-/* Rounding can leave a singular matrix with positive pivots. The inverse then brings out a
- * direction whose curvature is no more than its own rounding. */
-static vmin_error factorise_firmly(vmin_quadratic *q, const vmin_matrix *a,
-                                   vmin_factor_outcome *outcome)
-{
-    const vmin_space *space = &q->base.space;
-    uint64_t seed = 11;
-    vmin_error error = vmin_factorise(space->context, a, 0, &q->factor, outcome);
-    if (error || *outcome != VMIN_FACTOR_EXACT) return error;
-    double *v = vmin_allocate(space->context, space->size, 2 * sizeof *v);
-    if (!v) return VMIN_ERROR_MEMORY;
-    double *image = v + space->size;
-    vmin_randomise(space, &seed, v);
-    for (int round = 0; round < 2 && !error; round++) {
-        for (size_t i = 0; i < space->size; i++)
-            v[i] *= round ? vmin_matrix_entry(a, i, i) : sqrt(vmin_matrix_entry(a, i, i));
-        error = vmin_factor_solve(q->factor, v, v);
-        vmin_scale(space, 1 / vmin_largest(space, v), v, v);
-    }
-    vmin_matrix_product(space->context, a, v, image);
-    const double curvature = vmin_dot(space, v, image);
-    for (size_t i = 0; i < space->size; i++) v[i] = fabs(v[i]);
-    vmin_matrix_absolute_product(space->context, a, v, image);
-    if (!(curvature > 8 * DBL_EPSILON * vmin_dot(space, v, image))) {
-        vmin_factor_destroy(q->factor);
-        q->factor = NULL;
-        *outcome = VMIN_FACTOR_NOT_DEFINITE;
-    }
-    vmin_free(v);
-    return error;
-}
-
 static vmin_error factorise_symmetric(vmin_quadratic *q)
 {
     const vmin_matrix *a = &q->system.matrix;
     vmin_factor_outcome outcome;
-    vmin_error error = factorise_firmly(q, a, &outcome);
+    vmin_error error = vmin_factorise(q->base.space.context, a, 0, &q->factor, &outcome);
     if (error) return error;
     q->state = outcome == VMIN_FACTOR_EXACT ? VMIN_DEFINITE : VMIN_APPROXIMATED;
     if (outcome != VMIN_FACTOR_NOT_DEFINITE || q->system.least_squares) return VMIN_OK;
@@ -78,7 +46,8 @@ static vmin_error factorise_gram(vmin_quadratic *q)
     q->factor = NULL;
     vmin_error error =
         a->rows >= a->columns ? vmin_matrix_gram(q->rows.context, a, &gram) : VMIN_OK;
-    if (!error && gram.rows > 0) error = factorise_firmly(q, &gram, &outcome);
+    if (!error && gram.rows > 0)
+        error = vmin_factorise(q->base.space.context, &gram, 0, &q->factor, &outcome);
     q->state = outcome == VMIN_FACTOR_EXACT ? VMIN_FULL_RANK : VMIN_UNHELPED;
     vmin_matrix_release(&gram);
     return error;

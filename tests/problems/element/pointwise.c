@@ -1,6 +1,7 @@
 /* The estimated and the proved bounds, against the quantities that they bound. */
 #include "tests/problems/element/fixture.h"
 
+#include "problems/element/eigenvalues.h"
 #include "problems/element/terms.h"
 
 static const shape SHAPES[] = {{{30}, ALL_SIDES, {0}},
@@ -214,7 +215,8 @@ static vmin_node area_with_unused_max(const symbols *in)
 
 static vmin_node to_the_parameter(const symbols *in, vmin_node base)
 {
-    return vmin_graph_binary(in->graph, VMIN_POWER, base, vmin_graph_constant(in->graph, in->parameter));
+    return vmin_graph_binary(in->graph, VMIN_POWER, base,
+                             vmin_graph_constant(in->graph, in->parameter));
 }
 
 static vmin_node power_of_length(const symbols *in)
@@ -320,7 +322,7 @@ void add_pointwise_suite(void)
          eigenvalues_at_a_point_are_enclosed_closely},
         {"only kinks in the unknowns spoil smoothness",
          only_kinks_in_the_unknowns_spoil_smoothness},
- {"a norm is smooth above its second power", a_norm_is_smooth_above_its_second_power},
+        {"a norm is smooth above its second power", a_norm_is_smooth_above_its_second_power},
         {NULL, NULL}};
     add_suite("pointwise", cases);
 }
