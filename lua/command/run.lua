@@ -17,6 +17,7 @@
 ---@field refuse_name fun(noun: string, name: string, ...: string)
 ---@field describe_error fun(fault: any): string a handler for xpcall, which adds the line
 ---@field decode fun(bytes: string): string as UTF-8, with \n for each line end
+---@field parse_number fun(word: string): number? as data files are read, but with no decimal comma
 ---@field read_text fun(path: string): string in UTF-8, however it was saved
 ---
 ---@field open fun(problem: table, options: table, resumes: any): userdata a solver, not yet begun

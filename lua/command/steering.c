@@ -7,6 +7,7 @@
 #include "lua/result.h"
 #include "lua/solver.h"
 #include "problems/format/encoding.h"
+#include "problems/format/number.h"
 #include "problems/format/text.h"
 
 #include <lauxlib.h>
@@ -192,16 +193,38 @@ static int decode(lua_State *L)
     return give_text(L, &text, error);
 }
 
+/* A whole number comes as an integer, since counts are compared and printed as text. */
+static int parse_number(lua_State *L)
+{
+    size_t size = 0;
+    const char *word = luaL_checklstring(L, 1, &size);
+    vmin_number number;
+    const bool is_number =
+        vmin_parse_number((vmin_span){word, word + size}, &number) && number.mark != ',';
+    const double value = is_number ? number.value : 0;
+    if (!is_number)
+        lua_pushnil(L);
+    else if (!signbit(value) && value < 0x1p53 && value == floor(value))
+        lua_pushinteger(L, (lua_Integer)value);
+    else
+        lua_pushnumber(L, value);
+    return 1;
+}
+
 void vmin_open_steering(lua_State *L)
 {
     static const luaL_Reg stages[] = {
         {"open", open_run}, {"blank", blank},       {"set_start", set_start},
         {"begin", begin},   {"diagnose", diagnose}, {"result", result},
         {NULL, NULL}};
-    static const luaL_Reg functions[] = {
-        {"state", state},     {"halt", halt},           {"has_iterate", has_iterate},
-        {"glimpse", glimpse}, {"read_text", read_text}, {"decode", decode},
-        {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"state", state},
+                                         {"halt", halt},
+                                         {"has_iterate", has_iterate},
+                                         {"glimpse", glimpse},
+                                         {"read_text", read_text},
+                                         {"decode", decode},
+                                         {"parse_number", parse_number},
+                                         {NULL, NULL}};
     vmin_set_guarded(L, stages);
     luaL_setfuncs(L, functions, 0);
 }

@@ -72,6 +72,25 @@ check.case("a start in JSON as people edit it", function()
   end
 end)
 
+check.case("numbers in JSON are read as in the other files", function()
+  for text, number in pairs { ["1.5D+02"] = 150, ['" −2.5 "'] = -2.5,
+    ["18446744073709551617"] = 2^64, ["0." .. ("0"):rep(300) .. "25e301"] = 2.5 } do
+    folder.put("s.json", ('{"a": %s, "b": 7}'):format(text))
+    check.equal(tonumber(folder.run(ECHO .. "s.json"):match '"a": ?([^,]*)'), number)
+  end
+  for _, text in ipairs { "0xFFFFFFFFFFFFFFFF", '"0x10"', '"1,234"', "1e999", "1.2.3", "1e" } do
+    folder.put("s.json", ('{"a": %s, "b": 7}'):format(text))
+    local _, code, said = folder.run(ECHO .. "s.json")
+    check.equal(code, 2)
+    check.contains(said, "s.json")
+  end
+end)
+
+check.case("a name that comes twice in JSON is refused", function()
+  folder.put("s.json", '{"a": 1, "b": 2,\n"a": 3}')
+  check.contains(select(3, folder.run(ECHO .. "s.json")), "s.json:2: the name `a` comes twice")
+end)
+
 local function notes_now()
   local bowl = { start = { 1 }, functional = function(x) return x[1]^2 end }
   return table.concat(vmin.minimize(bowl).notes)

@@ -1,4 +1,9 @@
 -- JSON as Lua values. null is NaN, as it was when it was written; an array has no string keys.
+
+---@type Command
+local command = ...
+local parse_number = command.parse_number
+
 local DEEPEST = 100
 local WORDS = { ["true"] = true, ["false"] = false, null = 0 / 0,
   NaN = 0 / 0, Infinity = 1 / 0, ["-Infinity"] = -1 / 0 } -- the last three are Python's
@@ -11,14 +16,21 @@ local ESCAPES = { b = "\b", f = "\f", n = "\n", r = "\r", t = "\t",
 ---@field at integer
 
 ---@param scanner Scanner
+---@param at integer
+---@param cause string
+local function fail(scanner, at, cause)
+  local _, line = scanner.text:sub(1, at - 1):gsub("\n", "")
+  error(("%s:%d: %s"):format(scanner.name, line + 1, cause), 0)
+end
+
+---@param scanner Scanner
 ---@param expected string
 local function refuse(scanner, expected)
   local text = scanner.text
   local at = text:find("%S", scanner.at) or #text + 1
-  local _, line = text:sub(1, at - 1):gsub("\n", "")
-  error(("%s:%d: %s"):format(scanner.name, line + 1, at > #text
+  fail(scanner, at, at > #text
     and "the file is truncated: it ends where JSON needs " .. expected
-    or ("JSON needs %s, not `%s`"):format(expected, text:sub(at, at + 19):match "^[ -~]*")), 0)
+    or ("JSON needs %s, not `%s`"):format(expected, text:sub(at, at + 19):match "^[ -~]*"))
 end
 
 ---Passes over blanks, and over the pattern if it follows.
@@ -78,6 +90,9 @@ local function read_object(scanner, depth)
   repeat
     local key = take(scanner, '^%s*(")') and read_string(scanner) or refuse(scanner, "a name")
     if not take(scanner, "^%s*(:)") then refuse(scanner, "a colon") end
+    if object[key] ~= nil then
+      fail(scanner, scanner.at, ("the name `%s` comes twice"):format((key:gsub("%c", "?"))))
+    end
     object[key] = read_value(scanner, depth)
   until (take(scanner, "^%s*([,}])") or refuse(scanner, "a comma or }")) == "}"
     or take(scanner, "^%s*(})")
@@ -93,7 +108,7 @@ function read_value(scanner, depth)
   local before = scanner.at
   local word = take(scanner, "^%s*([-%w][-+.%w]*)")
   if word then
-    local value = tonumber(word) or WORDS[word]
+    local value = parse_number(word) or WORDS[word]
     if value ~= nil then return value end
     if scanner.text:find("%S", scanner.at) then scanner.at = before end
   elseif depth >= DEEPEST then

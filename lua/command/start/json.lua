@@ -7,6 +7,13 @@ local encode = command.library.import "write/encode"
 
 local NEWEST_FORMAT = 1
 
+---@param entry any
+---@return any
+local function unquoted(entry)
+  local word = type(entry) == "string" and entry:match "^%s*(%S+)%s*$"
+  return word and command.parse_number(word) or entry
+end
+
 ---@param path string
 ---@param view View
 ---@param x any in the shape of result.x
@@ -24,12 +31,12 @@ local function flatten(path, view, x)
   end
   if not view.is_complex then
     if type(entries[1]) == "table" then layout.mismatch(path, view, "complex numbers, or rows") end
-    for i, entry in ipairs(entries) do entries[i] = tonumber(entry) or entry end
+    for i, entry in ipairs(entries) do entries[i] = unquoted(entry) end
     return entries
   end
   for i, entry in ipairs(entries) do
     if type(entry) ~= "table" then entry = { re = entry, im = 0 } end
-    flat[2 * i - 1], flat[2 * i] = entry.re or 0 / 0, entry.im or 0 / 0
+    flat[2 * i - 1], flat[2 * i] = unquoted(entry.re) or 0 / 0, unquoted(entry.im) or 0 / 0
   end
   return flat
 end
