@@ -1,4 +1,4 @@
--- The slide of quickest descent, from rest, to a point `across` metres away and `down` metres lower.
+-- The slide of quickest descent, from rest, to a point `across` metres away and `down` lower.
 -- The time is the integral of sqrt((dx^2 + dy^2) / (2 g y)), which is infinite at the top. With
 -- x = across * t^3 and y = u^2 it is smooth. By default the answer is half an arch of a cycloid,
 -- and the value is pi / sqrt(g) = 1.00303 seconds.

@@ -67,7 +67,7 @@ local function advance(character)
   if #character > 1 then return utf8.codepoint(character) >= 0x2300 and 1.1 or 0.66 end
   if character:find "[ilj.,:;'|!%[%]() tf]" then return 0.32 end
   if character:find "[mwMW@%%]" then return 0.98 end
-  return character:find "[%u&]" and 0.76 or character:find "[%l%d]" and 0.57 or 0.64
+  return character:find "[%u&]" and 0.76 or character:find "%l" and 0.57 or 0.64
 end
 
 ---@param text string

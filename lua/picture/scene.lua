@@ -92,6 +92,7 @@ end
 ---@param spot { x: number, y: number, out: number[], size: number, is_upright: boolean? }
 local function add_text(self, taken, text, spot)
   local across, down = label.width(text, spot.size) / 2 + 2, spot.size / 2 + 1
+  if text:find "×" then down = down + 3 end -- for the exponent
   if spot.is_upright then across, down = down, across end
   local far = math.max(math.abs(spot.out[1]), math.abs(spot.out[2]))
   local x, y = spot.x + spot.out[1] / far * across, spot.y + spot.out[2] / far * down

@@ -53,7 +53,7 @@ end
 
 local browser = shell.run("command -v chromium || command -v chromium-browser || "
   .. "command -v google-chrome"):match "[^\n]+"
-check.case("every kind of result is drawn, as clean text", function()
+check.slow("every kind of result is drawn, as clean text", function()
   for _, kind in ipairs(problems) do
     vmin.write(vmin.minimize(kind.problem), ("%s/%s.html"):format(folder, kind.name))
     add(kind.name .. ".html")
@@ -86,13 +86,13 @@ local function check_pages(found)
       check.contains(found[name].text, "<b>\u{FFFD}\u{FFFD}&t")
     end
     check.contains(found["names.html"].text, "/<b>&'.lua")
-    check.contains(found["names.html"].text, "-- " .. HOSTILE .. "\u{FFFD}\u{FFFD}")
+    check.contains(found["names.html"].text, "-- " .. HOSTILE .. "ÿ\u{FFFD}") -- in Windows-1252
     check.contains(found["notes.html"].text, "Notes " .. HOSTILE)
   end)
 end
 
 if browser then
-  check.case("Chromium loads the pages", function() check_pages(browse(browser)) end)
+  check.slow("Chromium loads the pages", function() check_pages(browse(browser)) end)
 else
   check.skip("the pages in a browser", "there is no chromium on the PATH")
 end
