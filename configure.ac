@@ -59,11 +59,19 @@ LDFLAGS="$LDFLAGS -Wl,-z,nodelete"
 AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([RESIDENT_LDFLAGS], [-Wl,-z,nodelete])])
 LDFLAGS=$saved_LDFLAGS
 
+# Clang 14 exports the resolver of a function with clones, even of a static one.
+LDFLAGS="$LDFLAGS -Wl,--exclude-libs,ALL"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([HIDING_LDFLAGS], [-Wl,--exclude-libs,ALL])])
+LDFLAGS=$saved_LDFLAGS
+
+# Clang would put a sanitizer's run-time library into a partial link.
+AS_CASE(["$CFLAGS"], [*-fsanitize=*], [AC_SUBST([PARTIAL_LDFLAGS], [-fno-sanitize=all])])
 AC_MSG_CHECKING([whether a static library can hide its internal names])
 can_hide=no
 AC_COMPILE_IFELSE([AC_LANG_PROGRAM()],
   [$CC $CFLAGS -r -nostdlib -o conftest.whole conftest.$OBJEXT 2>&AS_MESSAGE_LOG_FD &&
-     $OBJCOPY --localize-hidden conftest.whole 2>&AS_MESSAGE_LOG_FD && can_hide=yes])
+     $OBJCOPY --localize-hidden -w -L '*.resolver' conftest.whole 2>&AS_MESSAGE_LOG_FD &&
+     can_hide=yes])
 AC_MSG_RESULT([$can_hide])
 AM_CONDITIONAL([CAN_HIDE], [test "$can_hide" = yes])
 

@@ -107,7 +107,8 @@ void *vmin_allocate(vmin_context *context, size_t count, size_t size)
     if (!may_allocate(context, count, size, 0)) return NULL;
     header *h = map_block(count * size);
     if (h) return h + 1;
-    h = calloc(1, sizeof *h + count * size);
+    /* A leak checker would not see an empty block from the pointer just past it. */
+    h = calloc(1, sizeof *h + count * size + (count == 0));
     if (!h) return refuse(context, count, size);
     *h = (header){h, 0, count * size, 0};
     return h + 1;
