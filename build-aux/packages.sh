@@ -17,4 +17,4 @@ echo "Installing:$missing"
 as_root apt-get update -qq || echo "apt-get update failed; using the lists that are here" >&2
 # shellcheck disable=SC2086 # one word for each package
 as_root env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -qq -y --no-install-recommends $missing >/dev/null
+  apt-get install -o DPkg::Lock::Timeout=120 -qq -y --no-install-recommends $missing >/dev/null

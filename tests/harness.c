@@ -3,6 +3,13 @@
 #include "core/linalg/vector.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+
+int rounds_of(int usual)
+{
+    const char *quick = getenv("QUICK");
+    return quick && *quick ? usual / 8 : usual;
+}
 
 void add_suite(const char *name, const test_case *cases)
 {

@@ -20,6 +20,9 @@ void add_api_suites(void);
 void add_mesh_suites(void);
 void add_listing_suites(void);
 
+/* How many random trials to make: fewer under QUICK=1. */
+int rounds_of(int usual);
+
 /* Uniform on [low, high), from a seed that it advances. */
 double uniform(uint64_t *seed, double low, double high);
 

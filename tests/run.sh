@@ -25,10 +25,14 @@ if [ "${1:-}" = --one ]; then
   exit 0
 fi
 
+# A shell has its background jobs ignore Ctrl-C, which some tests send.
+with_signals='env'
+! env --default-signal=INT true 2>/dev/null || with_signals='env --default-signal=INT'
+
 # Threads that spin while they wait would take the cores from the other tests.
 export OMP_WAIT_POLICY=passive
 jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)}
-printf '%s\n' "$@" | xargs -n 1 -P "$jobs" sh "$0" --one | awk -v wanted=$# '
+printf '%s\n' "$@" | $with_signals xargs -n 1 -P "$jobs" sh "$0" --one | awk -v wanted=$# '
   { print; fflush() }
   /^[^ ]*: [0-9]+ passed, [0-9]+ failed/ {
     passed += $2; failed += $4; skipped += $6

@@ -115,10 +115,11 @@ static void try_one(uint64_t seed, int *bounded, int *converged)
 
 static void no_bound_is_too_small_wherever_a_run_stops(void)
 {
+    const int problems = rounds_of(PROBLEMS);
     int bounded = 0, converged = 0;
-    for (uint64_t k = 0; k < PROBLEMS; k++) try_one(k << 32, &bounded, &converged);
-    ASSERT_WITHIN(bounded, PROBLEMS * 0.5, PROBLEMS);
-    ASSERT_WITHIN(converged, PROBLEMS * 0.25, PROBLEMS * 0.75);
+    for (int k = 0; k < problems; k++) try_one((uint64_t)k << 32, &bounded, &converged);
+    ASSERT_WITHIN(bounded, problems * 0.5, problems);
+    ASSERT_WITHIN(converged, problems * 0.25, problems * 0.75);
 }
 
 void add_error_bound_suite(void)

@@ -55,7 +55,8 @@ local function sweep(scenario, fault, totals)
   local expected, requests, flaws = clean.faulty.text, clean.faulty.requests, {}
   assert(clean.faulty.ok, expected)
   check.equal(flaw(clean, expected), nil)
-  local stride = stride_for(requests, (fault.most or math.huge) / scenario.cost)
+  local most = (fault.most or math.huge) / (check.is_quick and 3 or 1)
+  local stride = stride_for(requests, most / scenario.cost)
   local function try(first, last)
     local name = ("requests %d to %s"):format(first, last == FOREVER and "the end" or last)
     if settings.verbose then print(scenario.name .. ": " .. name) end

@@ -81,7 +81,7 @@ case("`auto` takes L-BFGS for many unknowns with no Hessian, and Newton for few"
   equal(solved((problems.bowl(30))).method, "newton")
 end)
 
-case("it changes to Newton when that is slow", function()
+check.slow("it changes to Newton when that is slow", function()
   local problem, exact = springs(500)
   local result = solved(problem)
   equal(result.method, "newton")
@@ -89,7 +89,7 @@ case("it changes to Newton when that is slow", function()
   near(result.x[250], exact(250), 1e-8)
 end)
 
-case("thousands of unknowns may each have a scale of their own", function()
+check.slow("thousands of unknowns may each have a scale of their own", function()
   local n = 2500
   local function unit(i) return 10^(6 * (i * 0.618 % 1)) end
   local function chain(x)

@@ -25,9 +25,11 @@ local function planted(n, seed, form)
   end
   local function offsets(x)
     for i = 1, type(x[1]) == "number" and n or 0 do
-      assert(x[i] >= lower[i] and x[i] <= upper[i], "a callback was called outside the bounds")
+      if not (x[i] >= lower[i] and x[i] <= upper[i]) then error "called outside the bounds" end
     end
-    return array(n, function(i) return x[i] - answer[i] end)
+    local t = {}
+    for i = 1, n do t[i] = x[i] - answer[i] end
+    return t
   end
   local function functional(x)
     local t = offsets(x)
@@ -62,7 +64,8 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg", "steepest", "fixed" }
   local function by(name, body) case(name .. ", by " .. method, body) end
 
   for _, form in ipairs { "derived", "given", "only", "differenced" } do
-    by("planted answers with a gradient that is " .. form, function()
+    local run = form == "differenced" and method == "fixed" and check.slow or case
+    run(("planted answers with a gradient that is %s, by %s"):format(form, method), function()
       for seed = 1, form == "differenced" and rounds // 3 or rounds do
         local is_slow = method == "fixed" or method == "steepest"
         local size = seed % 3 == 0 and not is_slow and 15 or 1 + seed % 5
@@ -131,7 +134,7 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg", "steepest", "fixed" }
 end
 
 for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
-  case("hundreds of unknowns, by " .. method, function()
+  check.slow("hundreds of unknowns, by " .. method, function()
     for _, form in ipairs { "derived", "given" } do
       local problem, answer = planted(400, 1, form)
       local result = solved(problem, { method = method })

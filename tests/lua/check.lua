@@ -4,6 +4,7 @@ local check = {}
 local only = vmin.parameters { only = "" }.only
 local passed, failed, skipped = 0, 0, 0
 check.root = arg[0]:match "^(.*)tests/lua/" or "../../"
+check.is_quick = (os.getenv "QUICK" or "") ~= ""
 
 function check.case(name, body)
   if not name:find(only, 1, true) then return end
@@ -21,9 +22,16 @@ function check.skip(name, why)
   print(("SKIP %s: %s"):format(name, why))
 end
 
+-- A case whose seconds go to Lua's own interpreter, where a sanitizer or another instruction set
+-- has nothing to find. QUICK=1 leaves it out.
+function check.slow(name, body)
+  if not check.is_quick then return check.case(name, body) end
+  skipped = skipped + 1
+end
+
 function check.done()
   print(("%d passed, %d failed, %d skipped"):format(passed, failed, skipped))
-  os.exit(failed == 0 and passed > 0, true)
+  os.exit(failed == 0 and passed + skipped > 0, true)
 end
 
 function check.within(value, low, high)

@@ -21,7 +21,8 @@ local function spoil(problem, change)
 end
 
 for _, n in ipairs { 3, 40, 20000 } do
-  case(("an entry that is 2%% off is found among %d, cheaply"):format(n), function()
+  local run = n > 1000 and check.slow or case
+  run(("an entry that is 2%% off is found among %d, cheaply"):format(n), function()
     local wrong = n * 2 // 3
     local problem, calls = spoil(problems.bowl(n), function(g) g[wrong] = 1.02 * g[wrong] end)
     local message = raises(("gradient[%d] is "):format(wrong), begin, problem)
@@ -125,7 +126,8 @@ local function diagonal(n, curvature)
 end
 
 for _, n in ipairs { 3, 12, 13, 2000 } do
-  case(("stiff unknowns hide no entry of F' among %d, and cost little"):format(n), function()
+  local run = n > 1000 and check.slow or case
+  run(("stiff unknowns hide no entry of F' among %d, and cost little"):format(n), function()
     for _, stiff in ipairs { 1e5, 1e9, 1e20 } do
       local function curvature(i) return i == 1 and stiff^2 or i <= 3 and 1 or stiff end
       local problem, claimed = diagonal(n, curvature), 1
@@ -314,7 +316,7 @@ end
 
 local seeds = vmin.parameters { seeds = 100 }.seeds
 
-case("right derivatives of random problems are never refused", function()
+check.slow("right derivatives of random problems are never refused", function()
   for seed = 1, seeds do
     math.randomseed(seed)
     local n = math.random(20)

@@ -254,7 +254,7 @@ case("an operator that is a function, written out or not", function()
   end
 end)
 
-case("a large function with a wide spectrum", function()
+check.slow("a large function with a wide spectrum", function()
   local n = 1600
   local function operator(h)
     return array(n, function(i) return 2 * h[i] - (h[i - 1] or 0) - (h[i + 1] or 0) end)

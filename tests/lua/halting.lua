@@ -19,8 +19,14 @@ local function start(line, text)
   end
 end
 
-local waiting = {}
+local MOST_AT_ONCE, waiting = 12, {}
+local function finish_all()
+  for _, finish in ipairs(waiting) do finish() end
+  waiting = {}
+end
+
 local function later(name, line, text, test)
+  if #waiting == MOST_AT_ONCE then finish_all() end
   local finish = start(line, text)
   waiting[#waiting + 1] = function() case(name, function() test(finish()) end) end
 end
@@ -120,21 +126,25 @@ later("a script gets the result of an interrupted solve, and then ends", "VMIN F
 
 later("--save-every writes from within a step", "VMIN FILE --save-every 0.5 --output OUT.csv",
   PRELUDE .. [[return descent(function()
-    repeat local file = io.open((arg[0]:gsub("lua$", "csv"))) until file and file:close()
+    repeat
+      local file <close> = io.open((arg[0]:gsub("lua$", "csv")))
+    until file and tonumber(file:read "a":match "x\n(%S+)") < 6
     signal "KILL"
   end)]], function(_, _, name)
     check.near(tonumber(folder.get(name .. ".csv"):match "x\n(%S+)"), 5.76, 1e-6)
   end)
 
 later("a run that halts before its start is read leaves that file alone",
-  "printf 'x\\n3\\n' >OUT.csv && VMIN FILE --start OUT.csv --output OUT.csv --max-seconds 0.2",
+  "printf 'x\\n3\\n' >OUT.csv && "
+    .. "VMIN FILE --start OUT.csv --output OUT.csv --max-seconds 0.2 --json",
   "return { start = { 1 }, functional = function(x) while x[1] == 3 do end return 0 end }",
   function(output, _, name)
     contains(output, "time_limit")
     equal(folder.get(name .. ".csv"), "x\n3\n")
   end)
 
--- Only the finest grid has a node this near the end.
+-- Only the finest grid has a node this near the end. The coarser ones need the cores.
+finish_all()
 later("a run that halts on its finest grid gives the coarser answer", "VMIN FILE", PRELUDE .. [[
   local r = vmin.minimize(vmin.integral { domain = vmin.interval { 0, 1, cells = 512 },
     boundary = 0, integrand = function(x, u, du)
@@ -145,6 +155,6 @@ later("a run that halts on its finest grid gives the coarser answer", "VMIN FILE
   print(r.status, r.iterations, r.value, ("%.6f"):format(r.u(0.5)))]],
   function(output) equal(output, "time_limit\t0\tnil\t0.125000\n") end)
 
-for _, finish in ipairs(waiting) do finish() end
+finish_all()
 folder.remove()
 check.done()

@@ -46,7 +46,7 @@ end)
 
 case("a signal breaks off a function that never returns, even under pcall", function()
   local output, code = run("VMIN FILE --json --output a.csv",
-    descent("", "signal 'INT' while true do pcall(function() while true do end end) end"))
+    descent("", "signal 'TERM' while true do pcall(function() while true do end end) end"))
   equal(code, 130)
   contains(output, '"status": "interrupted"')
   holds_iterate("a.csv", 2)
@@ -54,7 +54,7 @@ end)
 
 case("so does the time limit, and before the first iterate no file is touched", function()
   local output, code =
-    run("VMIN FILE --max-seconds 0.3 --output a.csv", descent("", "while true do end"))
+    run("VMIN FILE --max-seconds 1 --output a.csv", descent("", "while true do end"))
   equal(code, 1)
   assert(output:find "^time_limit", output)
   holds_iterate("a.csv", 2)

@@ -16,6 +16,7 @@ local gallery = shell.read(check.root .. "docs/gallery.md")
 for path in files "examples/*.lua" do
   check.case(path, function()
     check.contains(gallery, "(../" .. path:match "examples/[^/]*$" .. ")")
+    if check.is_quick then return check.contains(succeeds(shell.quote(path)), "converged") end
     local page = os.tmpname()
     succeeds(shell.quote(path) .. " --output html:" .. page)
     check.contains(shell.read(page), "<figure")

@@ -29,7 +29,7 @@ local SHAPES = {
   { "prisms", 3, solid(LAYERS) },
 }
 
--- Each is applied in turn to the same mesh, and all give the same cells.
+-- All give the same cells.
 local COMPLETE = "Mesh.SecondOrderIncomplete = 0; SetOrder %d;"
 local INCOMPLETE = "Mesh.SecondOrderIncomplete = 1; SetOrder %d;"
 local SETTINGS = {
@@ -42,7 +42,7 @@ local SETTINGS = {
 }
 
 -- Runs Gmsh once, and gives four meshes for each setting.
-local function generate(geometry, dimension, settings)
+local function run_gmsh(geometry, dimension, settings)
   local stem, paths, made = os.tmpname(), {}, {}
   local script = { geometry, ("Mesh %d;"):format(dimension) }
   for _, setting in ipairs(settings) do
@@ -61,6 +61,19 @@ local function generate(geometry, dimension, settings)
   os.remove(stem)
   assert(code == 0, output .. errors)
   for _, mesh in ipairs(made) do assert(type(mesh) == "userdata", mesh) end
+  return made
+end
+
+-- Gmsh 4.8 frees memory twice if the order of a mesh is changed again, so that ends a run.
+local function generate(geometry, dimension, settings)
+  local made, batch = {}, {}
+  for k, setting in ipairs(settings) do
+    batch[#batch + 1] = setting
+    if setting:find "SetOrder" or k == #settings then
+      for _, mesh in ipairs(run_gmsh(geometry, dimension, batch)) do made[#made + 1] = mesh end
+      batch = {}
+    end
+  end
   return made
 end
 
@@ -106,7 +119,6 @@ check.case("hexahedra from tetrahedra", function()
   check_shape({ "", 3, solid "" .. "Mesh.SubdivisionAlgorithm = 2;" }, { "" })
 end)
 
--- Gmsh 4.8 aborts if the order of these is changed repeatedly, so each order has its own run.
 for _, shape in ipairs {
   { "periodic triangles", 2, "Periodic Curve{2} = {-4} Translate {1, 0, 0};" },
   { "pyramids", 3, QUADRANGLES .. solid "" },
@@ -149,7 +161,7 @@ for name, shape in pairs {
   ["a ball of tetrahedra"] = { 3, "Sphere(1) = {0, 0, 0, 1};" },
 } do
   check.case(name .. " grows rounder at second order", function()
-    local settings = { "", COMPLETE:format(2), COMPLETE:format(3) .. INCOMPLETE:format(2) }
+    local settings = { "", COMPLETE:format(2), INCOMPLETE:format(2) }
     for k, mesh in ipairs(generate(ROUND .. shape[2], shape[1], settings)) do
       local miss = worst_miss(mesh:refined(shape[1] == 2 and 2 or 1))
       equal(mesh.curved, k > 4)

@@ -67,7 +67,7 @@ end
 
 local function radius(x) return math.sqrt(x[1]^2 + x[2]^2) end
 
-case("the contours of the distance from the origin are circles", function()
+check.slow("the contours of the distance from the origin are circles", function()
   for _, domain in ipairs { vmin.box { { -1, 1 }, { -0.5, 1.5 }, cells = 60 },
     problems.ring_mesh(90, 3), problems.ring_mesh(110, 6):refined(4) } do
     local svg = figure(drawn(given(domain, radius)), "field")
@@ -147,7 +147,8 @@ end)
 case("doses that span decades get a logarithmic axis, and even ones do not", function()
   local function fit(dose)
     local result = check.solved(vmin.least_squares { start = { 1 },
-      data = { dose = dose, y = check.array(#dose, function(k) return dose[k] / (7 + dose[k]) end) },
+      data = { dose = dose,
+        y = check.array(#dose, function(k) return dose[k] / (7 + dose[k]) end) },
       residual = function(p, row) return row.dose / (p[1] + row.dose) - row.y end })
     return figure(drawn(result), "fit")
   end
@@ -247,7 +248,7 @@ case("no number on the page is NaN or infinite, whatever the values", function()
   end
 end)
 
-case("a million rough unknowns make a small page", function()
+check.slow("a million rough unknowns make a small page", function()
   math.randomseed(1)
   for _, domain in ipairs { vmin.interval { 0, 1, cells = 1000000 },
     vmin.box { { 0, 1 }, { 0, 1 }, cells = 1000 } } do

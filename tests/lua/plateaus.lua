@@ -73,7 +73,7 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
   end)
 end
 
-case("an unknown that has shrunk far below its start hides no valley", function()
+check.slow("an unknown that has shrunk far below its start hides no valley", function()
   local function decay(x)
     local sum = 0
     for i = 1, 8 do sum = sum + (x[1] * math.exp(x[2] * (1 - i / 500)) - math.exp(-i / 2))^2 end

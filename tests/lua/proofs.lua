@@ -68,7 +68,7 @@ case("a piecewise value with no visible use turns the integrand to callbacks", f
   contains(notes(result), "max")
 end)
 
-case("a proof compares every point of an integrand that is made of pieces", function()
+check.slow("a proof compares every point of an integrand that is made of pieces", function()
   local result = at_start(on_line(function(x, u, du)
     local outside = math.max(math.abs(x - 0.31372) - 2e-5, 0)
     return du^2 / 2 + outside * u + (outside == 0 and 1e3 * u or 0)

@@ -24,14 +24,16 @@ end
 shell.run(("cp -R %sexamples %s && chmod -R u+w %s")
   :format(shell.quote(check.root), shell.quote(folder), shell.quote(folder)))
 
-local function labels(summary) return (("\n" .. summary):gsub("\n [^\n]*", ""):gsub("  [^\n]*", "")) end
+local function labels(summary)
+  return (("\n" .. summary):gsub("\n [^\n]*", ""):gsub("  [^\n]*", ""))
+end
 
 -- ./setup is left to .ci/run, which begins with it.
 for _, page in ipairs { "README", "docs/tutorial", "docs/command", "docs/outputs",
   "docs/pictures" } do
   local text = shell.read(check.root .. page .. ".md")
   for block, after in text:gmatch "```sh\n(.-)```\n()" do
-    check.case(page .. ": " .. block:match "[^#\n]*[^# \n]", function()
+    check.slow(page .. ": " .. block:match "[^#\n]*[^# \n]", function()
       local output = run((block:gsub("%./setup[^\n]*", ""):gsub("%./vmin", "vmin")))
       check.contains(output, "converged")
       for name in block:gmatch "%-%-[or]%a+ (%S+)" do
