@@ -79,9 +79,8 @@ VMIN_VECTORISED static double add_block(const job *work, size_t first, size_t co
     return 0;
 }
 
-VMIN_VECTORISED static double dot_block(const job *work, size_t first, size_t count)
+VMIN_VECTORISED static double dot(size_t count, const double *x, const double *y)
 {
-    const double *x = work->x + first, *y = work->y + first;
     double lanes[LANES] = {0}, sum = 0;
     size_t i = 0;
     for (; i + LANES <= count; i += LANES)
@@ -89,6 +88,16 @@ VMIN_VECTORISED static double dot_block(const job *work, size_t first, size_t co
     for (size_t k = 0; i > 0 && k < LANES; k++) sum += lanes[k];
     for (; i < count; i++) sum += x[i] * y[i];
     return sum;
+}
+
+double vmin_short_dot(size_t count, const double *x, const double *y)
+{
+    return dot(count, x, y);
+}
+
+static double dot_block(const job *work, size_t first, size_t count)
+{
+    return dot(count, work->x + first, work->y + first);
 }
 
 /* Without their signs, doubles are ordered as their bits are, with NaN above infinity. */

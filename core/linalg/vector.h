@@ -26,6 +26,9 @@ void vmin_add(const vmin_space *space, const double *x, double a, const double *
 
 double vmin_dot(const vmin_space *space, const double *x, const double *y);
 
+/* The same over a few thousand entries, on the calling thread. */
+double vmin_short_dot(size_t count, const double *x, const double *y);
+
 /* max |x[i]|, or NaN if an entry is NaN. */
 double vmin_largest(const vmin_space *space, const double *x);
 

@@ -49,6 +49,27 @@ case("it takes a given metric", function()
   near(check.distance(result.x), 0, 1e-7)
 end)
 
+case("many unknowns keep their steps in floats, and take the same ones at any scale", function()
+  local n = 10021
+  local function sixth(size, height, options, lower)
+    options.method, options.max_iterations, options.check = "lbfgs", 6, "off"
+    local x = vmin.minimize(vmin.sum {
+      start = array(n, function(i) return size * (2 + math.sin(i)) end),
+      lower = lower,
+      count = n,
+      term = function(x, i) return height * (1 + i % 7) * math.cosh(x[i] / size - 1) end,
+    }, options).x
+    return array(n, function(i) return x[i] / size end)
+  end
+  local in_doubles = { metric = function(g) return g end }
+  local expected = sixth(1, 1, in_doubles)
+  for _, scale in ipairs { { 1, 1 }, { 1, 1e-100 }, { 1, 1e100 }, { 1e60, 1 }, { 1e-60, 1 } } do
+    near(check.distance(sixth(scale[1], scale[2], {}), expected), 0, 1e-4)
+  end
+  local lower = array(n, function(i) return i % 3 == 0 and 1.2 or 0 end)
+  near(check.distance(sixth(1, 1, {}, lower), sixth(1, 1, in_doubles, lower)), 0, 1e-4)
+end)
+
 case("it does not stop a step short of the digits of f", function()
   local function f(x) return (x[1] - 1e6)^2 + (x[2] - 2e-6)^2 + (x[1] * x[2] - 2)^2 end
   within(solved({ start = { 1, 1 }, functional = f }, { method = "lbfgs" }).value, 0, 1e-12)
