@@ -115,6 +115,13 @@ void vmin_push_library(lua_State *L)
     lua_setfield(L, LUA_REGISTRYINDEX, LIBRARY);
 }
 
+void vmin_push_basic(lua_State *L, const char *name)
+{
+    lua_getfield(L, LUA_REGISTRYINDEX, GLOBALS);
+    lua_getfield(L, -1, name);
+    lua_remove(L, -2);
+}
+
 static int write_result(lua_State *L)
 {
     lua_settop(L, 2);

@@ -14,4 +14,7 @@ void vmin_open_library(lua_State *L);
 /* Pushes that table. */
 void vmin_push_library(lua_State *L);
 
+/* Pushes a basic function as it was when the module was opened, or nil. */
+void vmin_push_basic(lua_State *L, const char *name);
+
 #endif

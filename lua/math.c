@@ -179,6 +179,15 @@ static const math_function FUNCTIONS[] = {
     {"pow", binary, VMIN_POWER, false},
 };
 
+bool vmin_is_math_type(lua_State *L, int index)
+{
+    if (lua_tocfunction(L, index) != dispatch) return false;
+    lua_getupvalue(L, index, ROW);
+    const math_function *row = lua_touserdata(L, -1);
+    lua_pop(L, 1);
+    return row->traced == subtype;
+}
+
 static int dot(lua_State *L)
 {
     for (int array = 1; array <= 2; array++)

@@ -67,7 +67,7 @@ static vmin_error check_plus_at_start(vmin_lua_sum *s, const double *x)
 {
     vmin_problem *plus = s->sum.plus;
     double value = 0;
-    if (!plus || !is_same_point(plus, x, s->shape->start)) return VMIN_OK;
+    if (!plus) return VMIN_OK;
     const vmin_error error = vmin_plain_call_functional(s->shape, x, &value, NULL);
     if (error || isfinite(value)) return error;
     return vmin_fail(plus->space.context, VMIN_ERROR_INPUT,
@@ -78,10 +78,15 @@ static vmin_error check_plus_at_start(vmin_lua_sum *s, const double *x)
 /* The driver would never audit a point that it takes to be outside the domain. */
 static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
+    vmin_lua_sum *s = (vmin_lua_sum *)problem;
     bool changed = false;
     vmin_error error = vmin_sum_evaluate(problem, x, f, g);
-    if (!error && !isfinite(f->value)) error = check_plus_at_start((vmin_lua_sum *)problem, x);
-    if (!error && isnan(f->value)) error = vmin_audit_outside((vmin_lua_sum *)problem, x, &changed);
+    if (error || isfinite(f->value)) return error;
+    if (is_same_point(problem, x, s->shape->start)) {
+        error = check_plus_at_start(s, x);
+        if (!error) error = vmin_audit_every_item(s, x, &changed);
+    }
+    if (!error && !changed && isnan(f->value)) error = vmin_audit_outside(s, x, &changed);
     return error || !changed ? error : vmin_sum_evaluate(problem, x, f, g);
 }
 

@@ -86,6 +86,16 @@ static int write_entry(lua_State *L)
     return 0;
 }
 
+bool vmin_is_stand_in(lua_State *L, const vmin_lua_sum *s, int index)
+{
+    const int top = lua_gettop(L);
+    const bool is = luaL_getmetafield(L, index, "__newindex") == LUA_TFUNCTION &&
+                    lua_tocfunction(L, -1) == write_entry && lua_getupvalue(L, -1, SELF) &&
+                    lua_touserdata(L, -1) == s->self;
+    lua_settop(L, top);
+    return is;
+}
+
 static int length(lua_State *L)
 {
     const vmin_lua_sum *s = own_sum(L);

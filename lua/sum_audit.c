@@ -2,7 +2,8 @@
  * differ to a slower way.
  *
  * A wrong graph can be right at a start of zeros, or at an answer where a term vanishes. So each is
- * also compared at points around, chosen at random. */
+ * also compared at points around, chosen at random. Of a group that is certain, only a sample is
+ * compared, at the point itself. That still shows a change in what the function reads. */
 #include "lua/sum_parts.h"
 #include "lua/trace_fork.h"
 
@@ -20,9 +21,6 @@ static const double BLURRED = 1e-6;
 /* The two may differ by so many times the bound on the rounding of either. */
 static const double ROUNDINGS = 8 * DBL_EPSILON;
 
-/* With this few items, every audit looks at all those points. */
-enum { FEW_ITEMS = 10000 };
-
 /* The stages of a group. */
 enum { NEW, PASSED_ELSEWHERE, PASSED };
 
@@ -33,6 +31,7 @@ typedef struct {
     double reach; /* if not 0, the point may be outside the domain, where an error is no fault */
     bool is_thorough;    /* every group is compared at every point */
     bool has_stayed;     /* some unknown is where the last audit left it, so perhaps on a kink */
+    bool has_lost_faith; /* an item of a certain group has differed */
     double total, terms; /* of the traced results at the point, and of their roundings */
     const vmin_batch *batch;
     size_t next;   /* in the batch */
@@ -55,8 +54,8 @@ static bool agrees(auditor *a, double plain)
 {
     const double traced = vmin_batch_values(a->batch, 0)[a->next];
     const double rounding = vmin_batch_values(a->batch, 1)[a->next];
-    a->total += traced;
-    a->terms += rounding;
+    a->total += a->batch->group->is_certain ? 0 : traced;
+    a->terms += a->batch->group->is_certain ? 0 : rounding;
     if (fabs(a->reach) > 1 && !(isfinite(plain) && isfinite(traced) && isfinite(rounding)))
         return true;
     if (isfinite(plain))
@@ -96,11 +95,11 @@ static vmin_error explain(auditor *a, double plain)
 }
 
 /* Pushes the callback, x, and the row. */
-static void push_arguments(lua_State *L, vmin_lua_sum *s)
+static void push_arguments(lua_State *L, vmin_lua_sum *s, const vmin_group *group)
 {
     vmin_push_item_call(L, s);
     lua_pop(L, 1);
-    if (!s->writes_x) {
+    if (!s->writes_x && !group->is_certain) {
         vmin_push_whole(L);
         lua_replace(L, -2);
     }
@@ -117,7 +116,7 @@ static void compare_items(lua_State *L, void *data)
     for (; a->next < a->batch->count; a->next++) {
         if (lua_gettop(L) < call || s->written) {
             lua_settop(L, call - 1);
-            push_arguments(L, s);
+            push_arguments(L, s, a->batch->group);
         }
         s->item = next_item(a);
         lua_pushvalue(L, call);
@@ -138,6 +137,10 @@ static vmin_error judge(auditor *a, bool failed)
     vmin_lua_sum *s = a->s;
     const size_t item = next_item(a);
     vmin_error error = VMIN_OK;
+    if (a->batch->group->is_certain) {
+        a->has_lost_faith = true;
+        return VMIN_OK;
+    }
     if (failed && !s->missed && a->reach != 0) {
         s->is_doubtful |= a->reach == REACHES[0];
         return VMIN_OK;
@@ -169,6 +172,7 @@ static vmin_error take(void *data, const vmin_batch *batch)
 static bool is_due(const auditor *a, const vmin_group *group, bool was_doubtful)
 {
     if (group->stage == PASSED) return false;
+    if (group->is_certain) return a->reach == 0;
     if (a->reach == 0 || a->is_thorough) return true;
     if (a->reach == REACHES[0]) return group->stage == NEW || was_doubtful || !group->is_smooth;
     return a->reach == REACHES[1] && group->stage != NEW && (a->has_stayed || !group->is_smooth);
@@ -197,23 +201,36 @@ static vmin_error compare_groups(auditor *a, const double *x, double reach)
     a->reach = reach;
     a->x = reach != 0 ? s->audited : x;
     a->total = a->terms = 0;
-    const vmin_sweep sweep = {VMIN_PASS_CHECK, a->x, NULL, 0, take, a};
     vmin_error error = VMIN_OK;
     bool ready = false;
     for (vmin_group *group = s->sum.groups; group && !error; group = group->next) {
         if (!is_due(a, group, was_doubtful)) continue;
         if (!ready && reach != 0) move_nearby(&s->sum.problem, x, reach, s->audited);
-        if (!ready) error = vmin_fill_whole(s, a->x);
+        if (!ready && !group->is_certain) error = vmin_fill_whole(s, a->x);
+        const size_t skip = group->is_certain ? s->count / VMIN_FEW_ITEMS : 0;
+        const vmin_sweep sweep = {VMIN_PASS_CHECK, a->x, NULL, skip, take, a};
         if (!error) error = vmin_sweep_group(group, &sweep, &s->sum.memory);
-        ready = true;
+        ready |= !group->is_certain;
     }
     return error;
 }
 
+static bool doubt_all(vmin_lua_sum *s)
+{
+    bool any = false;
+    for (vmin_group *group = s->sum.groups; group; group = group->next) {
+        any |= group->is_certain;
+        if (group->is_certain) group->stage = NEW;
+        group->is_certain = false;
+    }
+    return any;
+}
+
 static vmin_error compare_everywhere(auditor *a, const double *x)
 {
-    a->is_thorough = a->s->count <= FEW_ITEMS;
+    a->is_thorough = a->s->count <= VMIN_FEW_ITEMS;
     vmin_error error = compare_groups(a, x, 0);
+    if (!error && a->has_lost_faith && doubt_all(a->s)) error = compare_groups(a, x, 0);
     const double total = a->total;
     for (size_t k = 0; k < sizeof REACHES / sizeof *REACHES && !error; k++) {
         error = compare_groups(a, x, REACHES[k]);
@@ -288,4 +305,9 @@ vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed)
     vmin_copy(space, x, s->audited);
     vmin_note_slow_items(s);
     return VMIN_OK;
+}
+
+vmin_error vmin_audit_every_item(vmin_lua_sum *s, const double *x, bool *changed)
+{
+    return doubt_all(s) ? vmin_audit_items(s, x, changed) : VMIN_OK;
 }

@@ -15,6 +15,8 @@ typedef struct {
     size_t read_count;
     vmin_program *program;
     double *numbers, **pointers; /* a block for each of its inputs and outputs */
+    double *largest;             /* the size of the index, and of each column's cells */
+    bool has_strayed;            /* an index was out of range */
 } collector;
 
 static bool is_leaf(vmin_expression at)
@@ -90,11 +92,12 @@ static vmin_error compile_leaves(collector *c)
 
 /* An index that is out of range may be on a branch that the item does not take, so any other will
  * do for it. If it is not, the audit finds that. */
-static double checked_index(const collector *c, double index, double item)
+static double checked_index(collector *c, double index, double item)
 {
     const double size = (double)c->of.s->sum.problem.space.size;
-    return index >= 1 && index <= size && index == (double)(ptrdiff_t)index ? index - 1
-                                                                            : fmod(item, size);
+    if (index >= 1 && index <= size && index == (double)(ptrdiff_t)index) return index - 1;
+    c->has_strayed = true;
+    return fmod(item, size);
 }
 
 static vmin_error add_block(collector *c, size_t count)
@@ -104,6 +107,10 @@ static vmin_error add_block(collector *c, size_t count)
     double *items = c->pointers[0], **outputs = c->pointers + c->read_count + 1;
     vmin_program_run(c->program, count, (const double *const *)c->pointers, outputs,
                      outputs[draft->leaf_count - 1] + VMIN_BLOCK);
+    for (size_t k = 0; c->of.is_transparent && k <= c->read_count; k++) {
+        double *largest = &c->largest[k ? c->read[k - 1] + 1 : 0];
+        *largest = fmax(*largest, vmin_largest(&(vmin_space){context, count}, c->pointers[k]));
+    }
     for (size_t k = 0; k < count; k++) items[k] -= 1;
     vmin_error error = vmin_series_extend(context, &draft->items, count, items);
     for (size_t leaf = 0; leaf < draft->leaf_count && !error; leaf++) {
@@ -114,46 +121,82 @@ static vmin_error add_block(collector *c, size_t count)
     return error;
 }
 
-/* Reads an item's cells into place `lane` of the inputs, or gives the list where it belongs
- * instead. From `base` on, the stack holds each column that was read, and its cell in the traced
- * row. */
-static vmin_series *read_item(lua_State *L, collector *c, int base, size_t item, size_t lane)
+/* Reads the cells of a block of items, from the column at `column`, whose cell in the traced row
+ * lies next to it. Sets lists[k] to where item k belongs instead, unless it is set already. */
+static void read_cells(lua_State *L, const collector *c, size_t read, int column, size_t count,
+                       vmin_series **lists)
 {
-    c->pointers[0][lane] = (double)item + 1;
-    for (int k = 0; k < (int)c->read_count; k++) {
-        const int type = lua_rawgeti(L, base + 2 * k, (lua_Integer)item + 1);
-        const bool splits = c->of.uses[c->read[k]] == VMIN_COLUMN_SPLITS;
-        const double number = !splits && type == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
-        const bool fits = splits ? lua_rawequal(L, -1, base + 2 * k + 1) : !isnan(number);
-        lua_pop(L, 1);
-        if (!fits) return splits || type == LUA_TSTRING ? c->of.others : c->of.rest;
-        c->pointers[k + 1][lane] = number;
+    const bool splits = c->of.uses[c->read[read]] == VMIN_COLUMN_SPLITS;
+    const double *items = c->pointers[0];
+    double *numbers = c->pointers[read + 1];
+    for (size_t k = 0; k < count; k++) {
+        const int type = lua_rawgeti(L, column, (lua_Integer)items[k]);
+        numbers[k] = splits ? 0 : type == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
+        if (splits ? lua_rawequal(L, -1, column + 1) : !isnan(numbers[k])) continue;
+        if (!lists[k]) lists[k] = splits || type == LUA_TSTRING ? c->of.others : c->of.rest;
     }
-    return NULL;
+    lua_pop(L, (int)count);
+}
+
+/* From `base` on, the stack holds each column that was read, and its cell in the traced row. */
+static vmin_error collect_block(lua_State *L, collector *c, int base, size_t first, size_t count)
+{
+    vmin_series *lists[VMIN_BLOCK] = {NULL};
+    for (size_t k = 0; k < count; k++)
+        c->pointers[0][k] = vmin_series_at(c->of.items, first + k) + 1;
+    for (size_t j = 0; j < c->read_count; j++) read_cells(L, c, j, base + 2 * (int)j, count, lists);
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (lists[k] &&
+            vmin_series_append(&c->of.s->host->context, lists[k], c->pointers[0][k] - 1))
+            return VMIN_ERROR_MEMORY;
+        for (size_t j = 0; kept < k && j <= c->read_count; j++)
+            c->pointers[j][kept] = c->pointers[j][k];
+        kept += !lists[k];
+    }
+    return add_block(c, kept);
 }
 
 static void collect_items(lua_State *L, void *data)
 {
     collector *c = data;
     vmin_host *host = c->of.s->host;
-    luaL_checkstack(L, 2 * (int)c->read_count + LUA_MINSTACK, NULL);
+    luaL_checkstack(L, 2 * (int)c->read_count + VMIN_BLOCK + LUA_MINSTACK, NULL);
     vmin_push_row_table(L, host, VMIN_COLUMNS);
     const int base = lua_gettop(L) + 1;
     for (size_t k = 0; k < c->read_count; k++) {
         lua_rawgeti(L, base - 1, c->read[k] + 1);
         lua_rawgeti(L, -1, (lua_Integer)vmin_series_index(c->of.items, c->of.first) + 1);
     }
-    size_t lane = 0;
-    for (size_t k = c->of.first; k < c->of.items->count; k++) {
-        const size_t item = vmin_series_index(c->of.items, k);
-        vmin_series *list = read_item(L, c, base, item, lane);
-        if (list) vmin_host_check(L, host, vmin_series_append(&host->context, list, (double)item));
-        if (list || ++lane < VMIN_BLOCK) continue;
-        vmin_host_check(L, host, add_block(c, lane));
+    for (size_t first = c->of.first; first < c->of.items->count; first += VMIN_BLOCK) {
+        const size_t left = c->of.items->count - first;
+        vmin_host_check(L, host,
+                        collect_block(L, c, base, first, left < VMIN_BLOCK ? left : VMIN_BLOCK));
         vmin_host_check(L, host, vmin_poll(&host->context));
-        lane = 0;
     }
-    vmin_host_check(L, host, add_block(c, lane));
+}
+
+/* An unknown that the result does not need has had no test of its index, and may be nil. */
+static bool are_all_indices_good(const collector *c)
+{
+    size_t tested = 0, read = 0;
+    for (size_t k = 0; k < c->draft.leaf_count; k++) tested += c->is_index[k];
+    for (vmin_node node = 0; node < vmin_graph_size(c->of.graph); node++) {
+        const vmin_expression at = vmin_graph_at(c->of.graph, node);
+        read += at.code == VMIN_INPUT && at.inputs & 1U << VMIN_UNKNOWN_LEAF;
+    }
+    return read == tested && !c->has_strayed;
+}
+
+static vmin_error add_group(collector *c)
+{
+    vmin_sum *sum = &c->of.s->sum;
+    bool is_certain = c->of.is_transparent && are_all_indices_good(c);
+    vmin_error error =
+        is_certain ? vmin_test_integers(c->of.graph, c->largest, &is_certain) : VMIN_OK;
+    if (!error) error = vmin_sum_add_group(sum, &c->draft, (int)c->of.way);
+    if (!error) sum->groups->is_certain = is_certain;
+    return error;
 }
 
 static vmin_error make_group(collector *c)
@@ -165,18 +208,20 @@ static vmin_error make_group(collector *c)
     for (size_t k = 0; k < c->draft.leaf_count; k++)
         c->draft.leaves[k].capacity = c->draft.items.capacity;
     error = vmin_host_call(c->of.s->host, collect_items, c);
-    return error ? error : vmin_sum_add_group(&c->of.s->sum, &c->draft, (int)c->of.way);
+    return error ? error : add_group(c);
 }
 
 vmin_error vmin_collect_items(const vmin_traced_items *traced)
 {
     collector c = {.of = *traced};
-    c.read =
-        vmin_allocate(&traced->s->host->context, (size_t)traced->s->rows.width, sizeof *c.read);
-    const vmin_error error = c.read ? make_group(&c) : VMIN_ERROR_MEMORY;
+    vmin_context *context = &traced->s->host->context;
+    const size_t width = (size_t)traced->s->rows.width;
+    c.read = vmin_allocate(context, width, sizeof *c.read);
+    c.largest = vmin_allocate(context, width + 1, sizeof *c.largest);
+    const vmin_error error = c.read && c.largest ? make_group(&c) : VMIN_ERROR_MEMORY;
     vmin_program_destroy(c.program);
     vmin_draft_release(&c.draft);
-    void *const arrays[] = {c.sources, c.is_index, c.read, c.numbers, c.pointers};
+    void *const arrays[] = {c.sources, c.is_index, c.read, c.numbers, c.pointers, c.largest};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) vmin_free(arrays[k]);
     return error;
 }

@@ -16,6 +16,7 @@ typedef struct {
     vmin_way way;
     vmin_graph *graph;
     vmin_node result;
+    bool is_transparent; /* see sum_witness.h */
     vmin_column_use *uses;
     const vmin_series *items; /* are offered from `first` on, which is the one that was traced */
     size_t first;
@@ -24,5 +25,9 @@ typedef struct {
 } vmin_traced_items;
 
 vmin_error vmin_collect_items(const vmin_traced_items *traced);
+
+/* sum_integers.c: whether Lua's integers would give what the graph's floats do, when each known
+ * leaf is at most `largest` of its number in size. */
+vmin_error vmin_test_integers(vmin_graph *graph, const double *largest, bool *agree);
 
 #endif

@@ -30,6 +30,9 @@ typedef struct vmin_reader {
 
 enum { VMIN_KEY_SIZE = 64 };
 
+/* With this few items, every audit compares them all, at all its points. */
+enum { VMIN_FEW_ITEMS = 10000 };
+
 typedef struct vmin_lua_sum {
     vmin_sum sum;
     vmin_host *host;
@@ -77,6 +80,7 @@ void vmin_push_item_call(lua_State *L, vmin_lua_sum *s);
 /* Pushes a new x, to which the caller may add entries. */
 void vmin_push_new_unknowns(lua_State *L, const vmin_lua_sum *s);
 void vmin_push_new_row(lua_State *L, const vmin_lua_sum *s);
+bool vmin_is_stand_in(lua_State *L, const vmin_lua_sum *s, int index);
 /* Sets an entry of the x at `table` to the value on top of the stack, which it pops. */
 void vmin_set_unknown(lua_State *L, const vmin_lua_sum *s, int table, size_t index);
 
@@ -125,6 +129,8 @@ void vmin_note_slow_items(vmin_lua_sum *s);
 
 /* sum_audit.c */
 vmin_error vmin_audit_items(vmin_lua_sum *s, const double *x, bool *changed);
+/* After f has failed to be finite at the start: finds the item, though it may be in no sample. */
+vmin_error vmin_audit_every_item(vmin_lua_sum *s, const double *x, bool *changed);
 
 /* sum_outside.c: loosens the items that are NaN at x only because they were compiled. */
 vmin_error vmin_audit_outside(vmin_lua_sum *s, const double *x, bool *changed);

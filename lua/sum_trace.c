@@ -2,6 +2,7 @@
  * is, so there is a trace for each that the items have. */
 #include "lua/fault.h"
 #include "lua/sum_collect.h"
+#include "lua/sum_witness.h"
 
 /* A column of so few values can be taken as text is. A longer draft is better left to a tape. */
 enum { MOST_LEVELS = 16, MOST_TRACES = 64, LONGEST_DRAFT = 1 << 15 };
@@ -73,7 +74,9 @@ static void call(lua_State *L, int first, void *data)
     vmin_lua_sum *s = ((tracing *)data)->of.s;
     vmin_push_item_call(L, s);
     if (!s->rows.width) lua_copy(L, first, -1);
+    vmin_witness_attend(L, true);
     lua_call(L, 2, 1);
+    vmin_witness_attend(L, false);
 }
 
 static vmin_error trace(tracing *t)
@@ -88,6 +91,21 @@ static vmin_error trace(tracing *t)
     error = vmin_trace_leaves(s->host, &function, 1U << VMIN_KNOWN_LEAF, t->of.graph, &t->traced);
     s->reader = NULL;
     t->of.result = t->traced.result;
+    return error;
+}
+
+static vmin_error run_trace(void *data)
+{
+    return trace(data);
+}
+
+/* Few items cost little to compare. A level may be an integer in one row and a float in another. */
+static vmin_error trace_with_witness(tracing *t)
+{
+    t->of.is_transparent = false;
+    if (t->of.s->count <= VMIN_FEW_ITEMS || t->of.way != VMIN_AT_ONCE) return trace(t);
+    const vmin_error error = vmin_witness_trace(t->of.s, run_trace, t, &t->of.is_transparent);
+    t->of.is_transparent &= !t->traced.assumes_numbers;
     return error;
 }
 
@@ -111,7 +129,7 @@ static vmin_error trace_next(tracing *t, bool *made)
     vmin_error error = VMIN_OK;
     *made = false;
     for (t->of.first = 0; t->of.first < t->of.items->count && !error; t->of.first++) {
-        error = trace(t);
+        error = trace_with_witness(t);
         if (!error && !t->of.s->missed) {
             *made = is_usable(t);
             if (*made) error = vmin_collect_items(&t->of);

@@ -32,6 +32,7 @@ typedef struct {
      * made of pieces, on the path taken is decided there, even one that the result does not need.
      */
     vmin_node pieces;
+    bool assumes_numbers;         /* a path was left out that only a NaN could take */
     char refusal[VMIN_NOTE_SIZE]; /* empty on success; else "file:line: why", for a note */
 } vmin_traced_graph;
 

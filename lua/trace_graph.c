@@ -27,6 +27,7 @@ typedef struct {
     decision decisions[VMIN_MOST_PATHS]; /* those that lead to the path under way */
     int decision_count, paths;
     long operations;
+    bool assumes_numbers;
     vmin_node result;
     vmin_watch watch;
 } explorer;
@@ -88,7 +89,7 @@ static vmin_interval range_on_path(const explorer *e, vmin_node node)
 }
 
 /* Whether the ranges or the earlier answers settle a comparison. */
-static bool is_implied(const explorer *e, vmin_node condition, bool *answer)
+static bool is_implied(explorer *e, vmin_node condition, bool *answer)
 {
     const vmin_expression asked = vmin_graph_at(e->graph, condition);
     *answer = asked.value != 0;
@@ -100,11 +101,13 @@ static bool is_implied(const explorer *e, vmin_node condition, bool *answer)
                               made.code != VMIN_EQUAL && made.operands[0] == asked.operands[1] &&
                               made.operands[1] == asked.operands[0];
         *answer = e->decisions[k].answer != opposite;
+        e->assumes_numbers |= opposite;
         if (opposite || e->decisions[k].condition == condition) return true;
     }
     const vmin_interval truth = vmin_operation_table[asked.code].range(
         range_on_path(e, asked.operands[0]), range_on_path(e, asked.operands[1]));
     *answer = truth.low == 1;
+    e->assumes_numbers |= truth.low == truth.high;
     return truth.low == truth.high;
 }
 
@@ -233,6 +236,7 @@ static vmin_error trace(vmin_host *host, const vmin_scalar_function *function,
                   .watch = {.graph = graph}};
     const vmin_error error = explore(&e, 0, &traced->result, &traced->pieces);
     vmin_free(e.ranges);
+    traced->assumes_numbers = e.assumes_numbers;
     snprintf(traced->refusal, sizeof traced->refusal, "%s", e.recording.refusal);
     /* An index such as i % n is used where the watch cannot see it. */
     if (!traced->refusal[0] && !known && vmin_watch_found_unused(&e.watch))

@@ -55,7 +55,8 @@ typedef struct vmin_group {
     bool is_smooth; /* no branch or kink depends on an unknown */
     bool has_branches;
     vmin_pass *passes[VMIN_PASSES]; /* each compiled when it is first wanted */
-    int origin, stage;              /* for whoever made it; the stage begins as 0 */
+    bool is_certain;   /* for whoever made it: the graph is known to be the user's function */
+    int origin, stage; /* for whoever made it; the stage begins as 0 */
 } vmin_group;
 
 /* Takes over the draft's lists. Destroy *group, and release the draft, whatever is returned. */
