@@ -220,8 +220,16 @@ void vmin_pack_components(lua_State *L, int count, int order)
 
 void vmin_push_point(lua_State *L, int dimension, const double *x)
 {
-    for (int axis = 0; axis < dimension; axis++) lua_pushnumber(L, x[axis]);
-    vmin_pack_vector(L, dimension, false);
+    if (dimension == 1) {
+        lua_pushnumber(L, x[0]);
+        return;
+    }
+    lua_createtable(L, dimension, 0);
+    for (int axis = 0; axis < dimension; axis++) {
+        lua_pushnumber(L, x[axis]);
+        lua_rawseti(L, -2, axis + 1);
+    }
+    luaL_setmetatable(L, VECTORS[0].type);
 }
 
 void vmin_open_domains(lua_State *L)

@@ -16,9 +16,10 @@ void *vmin_keep_memory(lua_State *L, int anchor, size_t size)
 
 static bool to_entry(lua_State *L, int index, bool may_be_free, double *value)
 {
-    const bool is_false = lua_isboolean(L, index) && !lua_toboolean(L, index);
+    const int type = lua_type(L, index);
+    const bool is_false = type == LUA_TBOOLEAN && !lua_toboolean(L, index);
     *value = is_false ? VMIN_FREE : lua_tonumber(L, index);
-    return is_false ? may_be_free : lua_type(L, index) == LUA_TNUMBER;
+    return is_false ? may_be_free : type == LUA_TNUMBER;
 }
 
 bool vmin_to_values(lua_State *L, int index, vmin_field_form form, double *values)
@@ -48,25 +49,46 @@ typedef struct {
     const char *name;
     char place[VMIN_PLACE_SIZE];
     vmin_interpolant *solution; /* that the function is, or NULL */
-    const double *x;            /* of the call in progress */
+    const double *x;            /* of the calls in progress */
     double *values;
+    size_t count;
 } bound_field;
 
-static void run_field(lua_State *L, void *data)
+static void refuse_result(lua_State *L, const bound_field *field, const double *x)
 {
-    const bound_field *field = data;
-    lua_rawgetp(L, VMIN_ANCHOR, field);
-    vmin_push_point(L, field->form.dimension, field->x);
-    lua_call(L, 1, 1);
-    if (vmin_to_values(L, -1, field->form, field->values)) return;
     const char *found = lua_tostring(L, -1);
     char point[VMIN_POINT_TEXT];
-    vmin_grid_describe(&(vmin_grid){.dimension = field->form.dimension}, field->x, point);
+    vmin_grid_describe(&(vmin_grid){.dimension = field->form.dimension}, x, point);
     vmin_raise(
         L, "%s`%s` must return a number%s, but at x = %s it returned %s", field->place, field->name,
         field->form.is_vector ? lua_pushfstring(L, " or an array of %d", field->form.components)
                               : "",
         point, found);
+}
+
+static void run_field(lua_State *L, void *data)
+{
+    const bound_field *field = data;
+    const double *x = field->x;
+    double *values = field->values;
+    size_t count = field->count;
+    lua_rawgetp(L, VMIN_ANCHOR, field);
+    for (; count > 0; count--, x += VMIN_AXES, values += field->form.components) {
+        lua_pushvalue(L, -1);
+        vmin_push_point(L, field->form.dimension, x);
+        lua_call(L, 1, 1);
+        if (!vmin_to_values(L, -1, field->form, values)) refuse_result(L, field, x);
+        lua_pop(L, 1);
+    }
+}
+
+static vmin_error call_many(void *data, size_t count, const double *x, double *values)
+{
+    bound_field *field = data;
+    field->x = x;
+    field->values = values;
+    field->count = count;
+    return vmin_host_call(field->host, run_field, field);
 }
 
 /* A solution is read directly, and a little beyond its mesh, where another may reach. */
@@ -78,10 +100,7 @@ static vmin_error call_field(void *data, const double *x, double *values)
         field->solution
             ? vmin_interpolate(&field->host->context, field->solution, x, true, values, &inside)
             : VMIN_OK;
-    if (error || inside) return error;
-    field->x = x;
-    field->values = values;
-    return vmin_host_call(field->host, run_field, field);
+    return error || inside ? error : call_many(field, 1, x, values);
 }
 
 void vmin_bind_values(lua_State *L, vmin_host *host, int index, const char *name,
@@ -105,6 +124,7 @@ void vmin_bind_values(lua_State *L, vmin_host *host, int index, const char *name
     lua_pushvalue(L, index);
     lua_rawsetp(L, host->anchor, bound);
     field->call = call_field;
+    field->call_many = bound->solution ? NULL : call_many;
     field->data = bound;
 }
 

@@ -8,7 +8,7 @@
 /* Bounds may cross, or miss a boundary value, by this share of their size: that is rounding. */
 static const double SLACK = 1e-13;
 
-enum { SUFFIX_SIZE = 32 };
+enum { SUFFIX_SIZE = 32, BATCH = 64 };
 
 static void describe(const vmin_terms *terms, const double *x, int component,
                      char point[VMIN_POINT_TEXT], char suffix[SUFFIX_SIZE])
@@ -20,12 +20,10 @@ static void describe(const vmin_terms *terms, const double *x, int component,
 }
 
 /* One infinity may be allowed: that of a bound which is absent. */
-static vmin_error read_values(const vmin_terms *terms, const vmin_field *field, const double *x,
-                              double allowed, double *values, bool *usable)
+static vmin_error check_values(const vmin_terms *terms, const vmin_field *field, const double *x,
+                               double allowed, const double *values, bool *usable)
 {
-    const vmin_error error = field->call ? field->call(field->data, x, values) : VMIN_OK;
-    for (int c = 0; !error && c < terms->family->definition.components; c++) {
-        if (!field->call) values[c] = field->constants ? field->constants[c] : field->constant;
+    for (int c = 0; c < terms->family->definition.components; c++) {
         if (isfinite(values[c]) || values[c] == allowed) continue;
         if (usable) {
             *usable = false;
@@ -37,13 +35,23 @@ static vmin_error read_values(const vmin_terms *terms, const vmin_field *field, 
                          "%s`%s` is %s%s at x = %s, but must be a finite number", field->place,
                          field->name, isnan(values[c]) ? "NaN" : "infinite", suffix, point);
     }
-    return error;
+    return VMIN_OK;
+}
+
+static vmin_error find_values(const vmin_terms *terms, const vmin_field *field, const double *x,
+                              double *values)
+{
+    if (field->call) return field->call(field->data, x, values);
+    for (int c = 0; c < terms->family->definition.components; c++)
+        values[c] = field->constants ? field->constants[c] : field->constant;
+    return VMIN_OK;
 }
 
 vmin_error vmin_read_field(const vmin_terms *terms, const vmin_field *field, const double *x,
                            double *values, bool *usable)
 {
-    return read_values(terms, field, x, 0, values, usable);
+    const vmin_error error = find_values(terms, field, x, values);
+    return error ? error : check_values(terms, field, x, 0, values, usable);
 }
 
 /* Every other node of a beam holds slopes, which have no bounds. */
@@ -52,15 +60,23 @@ static vmin_error read_bound(const vmin_terms *terms, const vmin_field *field, d
 {
     const vmin_integral_definition *definition = &terms->family->definition;
     const size_t width = (size_t)definition->components, size = terms->problem->space.size;
+    const size_t nodes = size / width, step = (size_t)definition->order;
+    const size_t batch = field && field->call_many && step == 1 ? BATCH : 1;
+    double x[BATCH * VMIN_AXES] = {0};
     vmin_error error = VMIN_OK;
     vmin_row_fill(size, absent, bound);
-    for (size_t node = 0; field && !error && node < size / width;
-         node += (size_t)definition->order) {
-        double x[VMIN_AXES] = {0}, *values = bound + node * width;
-        terms->place_node(terms->problem, node, x);
-        error = read_values(terms, field, x, absent, values, usable);
-        for (size_t c = 0; c < width; c++)
-            if (values[c] == VMIN_FREE) values[c] = absent;
+    for (size_t first = 0; field && !error && first < nodes; first += batch * step) {
+        const size_t count = nodes - first < batch ? nodes - first : batch;
+        double *values = bound + first * width;
+        for (size_t n = 0; n < count; n++)
+            terms->place_node(terms->problem, first + n, x + n * VMIN_AXES);
+        error = batch > 1 ? field->call_many(field->data, count, x, values)
+                          : find_values(terms, field, x, values);
+        for (size_t n = 0; !error && n < count; n++)
+            error =
+                check_values(terms, field, x + n * VMIN_AXES, absent, values + n * width, usable);
+        for (size_t i = 0; i < count * width; i++)
+            if (values[i] == VMIN_FREE) values[i] = absent;
     }
     return error;
 }

@@ -15,6 +15,8 @@
  * NULL too, `constant` for all. */
 typedef struct {
     vmin_error (*call)(void *data, const double *x, double *values);
+    /* The same at so many points, of VMIN_AXES numbers each, where that is faster. May be NULL. */
+    vmin_error (*call_many)(void *data, size_t count, const double *x, double *values);
     void *data;
     double constant;
     const double *constants;
