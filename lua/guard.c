@@ -58,13 +58,20 @@ static int usual_period(const vmin_guard *guard)
 void vmin_guard_check(lua_State *L)
 {
     const vmin_guard *guard = vmin_guard_of(L);
-    const vmin_host *host = host_of(guard->innermost);
-    if (!host || !vmin_poll(&host->context)) return;
+    const frame *f = guard->innermost;
+    const vmin_host *host = host_of(f);
+    if (!f || !host || !vmin_poll(&host->context)) return;
     /* At every instruction from now on, so that no pcall can carry on. */
     set_period(L, guard, 1);
-    set_period(guard->innermost->L, guard, 1);
+    set_period(f->L, guard, 1);
     lua_pushliteral(L, "the function was broken off");
     lua_error(L);
+}
+
+void vmin_guard_halt(lua_State *L)
+{
+    for (const frame *f = vmin_guard_of(L)->innermost; f; f = f->outer)
+        if (f->host && vmin_is_due(&f->host->context)) f->host->context.alarm.halted = true;
 }
 
 /* A coroutine that was made before the run has not inherited the hook. It is the first argument of
@@ -131,11 +138,13 @@ static void displace_hook(lua_State *L, vmin_guard *guard)
 void vmin_guard_host(lua_State *L, vmin_host *host)
 {
     vmin_guard *guard = vmin_guard_of(L);
-    vmin_host *caller = host_of(guard->innermost->outer);
+    frame *f = guard->innermost;
+    if (!f) return;
+    vmin_host *caller = host_of(f->outer);
     vmin_alarm *alarm = &host->context.alarm;
     alarm->outer = caller ? &caller->context.alarm : NULL;
     alarm->muted = false;
-    guard->innermost->host = host;
+    f->host = host;
     const bool is_needed = guard->timer_hook ? vmin_has_foreign_hook(L) : alarm->has_limit;
     if (is_needed && lua_gethook(L) != on_event) displace_hook(L, guard);
 }

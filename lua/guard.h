@@ -39,6 +39,9 @@ void vmin_guard_host(lua_State *L, vmin_host *host);
 /* For hooks: polls the run that is going on, if any, and raises if it has halted. */
 void vmin_guard_check(lua_State *L);
 
+/* Halts that run, if it is due, with no more grace. */
+void vmin_guard_halt(lua_State *L);
+
 vmin_hook vmin_get_hook(lua_State *L);
 void vmin_set_hook(lua_State *L, vmin_hook hook);
 

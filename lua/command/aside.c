@@ -104,13 +104,26 @@ bool vmin_has_abandoned_job(void)
     return has_abandoned_job && runs_after_a_wait();
 }
 
+bool vmin_flush_output(void)
+{
+    if (fflush(stdout) == 0 && !ferror(stdout)) return true;
+    fputs("vmin: the standard output could not be written\n", stderr);
+    return false;
+}
+
 /* Stands before os.exit. The libraries' own endings would free what an abandoned job is using. */
 static int leave(lua_State *L)
 {
     const int code = lua_isboolean(L, 1) ? !lua_toboolean(L, 1) : (int)luaL_optinteger(L, 1, 0);
+    const bool is_written = vmin_flush_output();
     if (vmin_has_abandoned_job()) {
         fflush(NULL);
-        _exit(code);
+        _exit(is_written ? code : VMIN_EXIT_ERROR);
+    }
+    if (!is_written) {
+        lua_settop(L, 2);
+        lua_pushinteger(L, VMIN_EXIT_ERROR);
+        lua_replace(L, 1);
     }
     return lua_tocfunction(L, lua_upvalueindex(1))(L);
 }

@@ -16,6 +16,9 @@
 /* In ticks: how long the user's code may go on, and a C function that it has called. */
 enum { PATIENCE = 4, LAST_PATIENCE = 7 };
 
+/* In ticks: a function that runs no instruction for this long may be waiting for input. */
+enum { SILENCE = 2 };
+
 /* A script may still take a step, and ask for the result. */
 enum { LAST_ENTRIES = 2 };
 
@@ -31,6 +34,7 @@ static lua_State *volatile running;
 static vmin_guard *guard;
 static double limit = INFINITY;
 static volatile sig_atomic_t stage, is_due, busy_at, is_in_own_code, is_broken;
+static volatile sig_atomic_t due_at, heard_at, cuts_waits;
 static unsigned entries_when_due;
 static char last_words[2][TEXT_SIZE]; /* for the time limit, and for a signal */
 static int last_descriptor;
@@ -40,12 +44,23 @@ static bool is_overdue(int patience)
     return is_due && vmin_ticks() >= busy_at + patience;
 }
 
+/* What a function read before its wait was cut is incomplete, so it must not go on. */
+static void end_silence(lua_State *L)
+{
+    heard_at = vmin_ticks();
+    if (!cuts_waits) return;
+    vmin_cut_waits(false);
+    cuts_waits = 0;
+    if (!is_in_own_code) vmin_guard_halt(L);
+}
+
 /* A file that vmin is writing gets finished. */
 static void hook(lua_State *L, lua_Debug *frame)
 {
     lua_sethook(L, NULL, 0, 0);
     lua_getinfo(L, "S", frame);
     is_in_own_code = stage != READING && vmin_is_own_code(frame);
+    end_silence(L);
     vmin_guard_check(L);
     if (!is_due || (guard->innermost && stage == SOLVING)) return;
     if (is_in_own_code && stage == SOLVING) busy_at = vmin_ticks();
@@ -62,7 +77,9 @@ static void quit(void)
 {
     const char *text = last_words[vmin_is_signalled()];
     const bool is_said = write(last_descriptor, text, strlen(text)) >= 0;
-    _exit(!is_said ? 2 : vmin_is_signalled() ? VMIN_EXIT_INTERRUPTED : VMIN_EXIT_LIMIT);
+    _exit(!is_said              ? VMIN_EXIT_ERROR
+          : vmin_is_signalled() ? VMIN_EXIT_INTERRUPTED
+                                : VMIN_EXIT_LIMIT);
 }
 
 void vmin_break_when_due(void)
@@ -70,13 +87,18 @@ void vmin_break_when_due(void)
     lua_State *L = running;
     if (!L) return;
     if (!is_due) {
-        busy_at = vmin_ticks();
+        busy_at = due_at = vmin_ticks();
         entries_when_due = guard->entries;
         is_due = vmin_is_signalled() || vmin_clock() >= limit;
     }
     const bool is_late_entry = guard->entries - entries_when_due > LAST_ENTRIES;
     if (guard->innermost && (stage == SOLVING || !is_late_entry)) busy_at = vmin_ticks();
     if (stage != SOLVING && !is_in_own_code && is_overdue(LAST_PATIENCE)) quit();
+    if (is_due && guard->innermost && lua_gethook(L) == hook && vmin_ticks() >= due_at + PATIENCE &&
+        vmin_ticks() > heard_at + SILENCE) {
+        cuts_waits = 1;
+        vmin_cut_waits(true);
+    }
     if (!lua_gethook(L) || (is_overdue(PATIENCE) && lua_gethook(L) != hook))
         lua_sethook(L, hook, LUA_MASKCOUNT, 1);
 }

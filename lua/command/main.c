@@ -14,8 +14,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { EXIT_ERROR = 2 };
-
 /* Raises if the table, which has no callbacks, holds a bad option. */
 static int check_options(lua_State *L)
 {
@@ -93,19 +91,16 @@ int main(int argc, char **argv)
     lua_State *L = luaL_newstate();
     if (!L) {
         fputs("vmin: out of memory\n", stderr);
-        return EXIT_ERROR;
+        return VMIN_EXIT_ERROR;
     }
     vmin_limit_heap(L);
     lua_pushcfunction(L, run);
     lua_pushlightuserdata(L, argv);
     const bool ran = lua_pcall(L, 1, 1, 0) == LUA_OK;
-    int code = ran ? (int)lua_tointeger(L, -1) : EXIT_ERROR;
+    int code = ran ? (int)lua_tointeger(L, -1) : VMIN_EXIT_ERROR;
     if (!ran) fprintf(stderr, "vmin: %s\n", lua_isstring(L, -1) ? lua_tostring(L, -1) : "error");
     lua_close(L);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        fputs("vmin: the standard output could not be written\n", stderr);
-        code = EXIT_ERROR;
-    }
+    if (!vmin_flush_output()) code = VMIN_EXIT_ERROR;
     if (vmin_has_abandoned_job()) _Exit(code); /* or the libraries would free what it is using */
     return code;
 }

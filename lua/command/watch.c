@@ -93,13 +93,24 @@ static void on_failed_write(int number)
     (void)number;
 }
 
-static void handle(int number, void (*handler)(int))
+static void install(int number, void (*handler)(int), int flags)
 {
-    struct sigaction action = {.sa_flags = SA_RESTART}, before;
+    struct sigaction action = {.sa_flags = flags};
     action.sa_handler = handler;
     sigemptyset(&action.sa_mask);
+    sigaction(number, &action, NULL);
+}
+
+static void handle(int number, void (*handler)(int))
+{
+    struct sigaction before;
     sigaction(number, NULL, &before);
-    if (before.sa_handler != SIG_IGN || number == SIGALRM) sigaction(number, &action, NULL);
+    if (before.sa_handler != SIG_IGN) install(number, handler, SA_RESTART);
+}
+
+void vmin_cut_waits(bool cuts)
+{
+    install(SIGALRM, on_tick, cuts ? 0 : SA_RESTART);
 }
 
 static int watch(lua_State *L)
@@ -111,7 +122,7 @@ static int watch(lua_State *L)
     handle(SIGINT, on_signal);
     handle(SIGTERM, on_signal);
     handle(SIGHUP, on_signal);
-    handle(SIGALRM, on_tick);
+    vmin_cut_waits(false);
     setitimer(ITIMER_REAL, &(struct itimerval){tick, tick}, NULL);
     return 0;
 }

@@ -134,6 +134,14 @@ later("--save-every writes from within a step", "VMIN FILE --save-every 0.5 --ou
     check.near(tonumber(folder.get(name .. ".csv"):match "x\n(%S+)"), 5.76, 1e-6)
   end)
 
+later("a function that waits for input is broken off, and its iterate is written",
+  "mkfifo OUT.in && VMIN FILE --json --output OUT.csv <>OUT.in",
+  PRELUDE .. "return descent(function() signal 'TERM' error(tostring(io.read())) end)",
+  function(output, code, name)
+    interrupted(output, code)
+    check.near(tonumber(folder.get(name .. ".csv"):match "x\n(%S+)"), 5.76, 1e-6)
+  end)
+
 later("a run that halts before its start is read leaves that file alone",
   "printf 'x\\n3\\n' >OUT.csv && "
     .. "VMIN FILE --start OUT.csv --output OUT.csv --max-seconds 0.2 --json",

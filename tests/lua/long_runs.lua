@@ -151,6 +151,12 @@ case("a standard output that is closed or unread is an error, and loses no file"
   equal(#get "b.npy", 128 + 8 * 3001)
 end)
 
+case("a script that calls os.exit still learns that its output was lost", function()
+  local _, code, complaint = run("VMIN FILE >&-", "print 'lost' os.exit(true)")
+  equal(code, 2)
+  contains(complaint, "the standard output could not be written")
+end)
+
 case("a .json output has all of x, where --json has none", function()
   local output = run("VMIN FILE --json --output b.json", (LONG:gsub("3000", "20000")))
   assert(not output:find '"x"')
