@@ -110,7 +110,7 @@ static void explore_axes(vmin_traverse *t, bool is_spent)
 }
 
 /* Along the softest direction. After one plateau, underflow is enough to doubt the next. */
-static void explore_valley(vmin_traverse *t, double *along)
+static void explore_valley(vmin_traverse *t, double *along, bool is_spent)
 {
     vmin_solver *s = t->s;
     vmin_spectrum found;
@@ -125,8 +125,8 @@ static void explore_valley(vmin_traverse *t, double *along)
     t->least = 1 / vmin_largest_ratio(s->space, along, s->least, 1, s->least);
     vmin_traverse_scan(t, VALLEY_REACH);
     if (s->escaping) return;
-    const bool lost =
-        vmin_traverse_has_tail(t) || (s->left_plateau && vmin_traverse_visit(t, t->centre));
+    const bool lost = vmin_traverse_has_tail(t) ||
+                      (s->left_plateau && !is_spent && vmin_traverse_visit(t, t->centre));
     if (lost && !t->error)
         vmin_finish(s, VMIN_STALLED,
                     "f levels off as x runs away along a valley, until rounding hides the slope. "
@@ -141,13 +141,14 @@ static vmin_error explore(vmin_solver *s, const vmin_spectrum *centre)
     const double value = s->here.f.value;
     const bool is_spent =
         value != 0 ? fabs(value) <= 1e3 * t.noise : s->problem->residual_count > 0;
+    const bool is_root = is_spent && s->problem->residual_count > 0;
     const bool has_valley =
         !(centre->lowest > 1e-10 * centre->highest) && s->hessian.dense && s->space->size > 1;
     double *along = NULL;
     explore_axes(&t, is_spent);
-    if (!t.error && has_valley && !is_spent && !s->escaping && vmin_is_running(s)) {
+    if (!t.error && has_valley && !is_root && !s->escaping && vmin_is_running(s)) {
         t.error = vmin_reserve(s->space, &along);
-        if (!t.error) explore_valley(&t, along);
+        if (!t.error) explore_valley(&t, along, is_spent);
     }
     vmin_free(along);
     s->left_plateau |= t.fall > 0;

@@ -72,18 +72,22 @@ static void search_rim(vmin_traverse *t, double flat, double risen)
     }
 }
 
-/* Positions double away from zero and halve towards it, to pass through every scale. A faint fall
- * is followed for as long as it lasts. */
+/* Positions double away from zero and halve towards it, to pass through every scale. */
+static double next_position(const vmin_traverse *t, double last, double side)
+{
+    const double small = ldexp(t->least, -SMALL_OCTAVES);
+    return fabs(last) <= small ? last + 3 * side * small : side * last > 0 ? 2 * last : last / 2;
+}
+
+/* A faint fall is followed for as long as it lasts. */
 static void scan_side(vmin_traverse *t, double side, double reach)
 {
-    const double small = ldexp(t->least, -SMALL_OCTAVES), far = reach * size_of(t);
+    const double far = reach * size_of(t);
     double last = t->centre, lowest = 0;
     bool falling = false;
     t->rim[side > 0] = NAN;
     for (int k = 0; k < MOST_SAMPLES && (side * last < far || falling) && !t->error; k++) {
-        const double next = fabs(last) <= small ? last + 3 * side * small
-                            : side * last > 0   ? 2 * last
-                                                : last / 2;
+        const double next = next_position(t, last, side);
         const double fall = consider(t, next);
         if (fall < lowest - t->noise) {
             search_rim(t, last, next);
@@ -113,16 +117,28 @@ static double find_level(vmin_traverse *t, double level, double beyond)
     return beyond;
 }
 
+/* Moves a rim outwards until f has risen by `wanted`, and returns the rise. The hill from which a
+ * power's tail comes is often near zero, and must not be stepped over. */
+static double climb(vmin_traverse *t, double wanted, double *rim)
+{
+    const double side = copysign(1, *rim - t->centre), reach = 1e3 * fabs(*rim - t->centre);
+    double rise = -vmin_traverse_fall(t, *rim);
+    for (int k = 0; k < MOST_SAMPLES && rise <= wanted && fabs(*rim - t->centre) < reach; k++) {
+        double stride = fabs(*rim - t->centre) / 4;
+        if (side * *rim < 0) stride = fmin(stride, fabs(next_position(t, *rim, side) - *rim));
+        *rim += side * stride;
+        rise = -vmin_traverse_fall(t, *rim);
+    }
+    return rise;
+}
+
 /* Finds three levels, each 100 times the last. From the edge of a plateau f grows as some power p,
  * and the second gap is 100^(1/p) times the first. On a tail it is no wider, or hardly. */
 bool vmin_traverse_has_tail(vmin_traverse *t)
 {
     if (isnan(t->rim[0]) == isnan(t->rim[1])) return false;
-    double rim = t->rim[isnan(t->rim[0])], rise = -vmin_traverse_fall(t, rim);
-    for (int k = 0; k < HALVINGS && rise <= 1e5 * t->noise; k++) {
-        rim += (rim - t->centre) / 4;
-        rise = -vmin_traverse_fall(t, rim);
-    }
+    double rim = t->rim[isnan(t->rim[0])];
+    const double rise = climb(t, 1e5 * t->noise, &rim);
     if (!(rise > 1e5 * t->noise)) return false;
     const double level = fmax(10 * t->noise, isfinite(rise) ? 1e-30 * rise : 0);
     const double third = find_level(t, 1e4 * level, rim),

@@ -39,6 +39,24 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     check.contains(vmin.minimize(separated, options).message, "along a valley")
   end)
 
+  by("nor is one whose floor dies away to zero, as a power or an exponential", function()
+    for k, floor in ipairs { function(t) return 1 / (1 + t^2) end,
+      function(t) return 1 + 1 / (1 + t^2) end, function(t) return (1 + t^2)^-4 end,
+      function(t) return math.exp(-t) end } do
+      for _, slant in ipairs { 2, 0.7 } do
+        local function f(x) return (x[1] - slant * x[2])^2 + floor(x[1] + x[2]) end
+        local result = vmin.minimize({ start = { 0.1, 0.3 }, functional = f },
+          { method = method, max_iterations = 500 })
+        assert(not result.converged, ("floor %d, slant %g: %s"):format(k, slant, result.message))
+      end
+    end
+  end)
+
+  by("a far dead zone at the end of a valley is a minimum, where f is zero too", function()
+    local function f(x) return (x[1] - 0.7 * x[2])^2 + math.max(0, 1e3 - x[1] - x[2])^2 end
+    near(solved({ start = { 0, 0 }, functional = f }, options).value, 0, 1e-12)
+  end)
+
   by("a dead zone that lies aslant is a minimum", function()
     local function hinge(x) return 1 + (x[1] - x[2])^2 + math.max(0, x[1] + x[2])^4 end
     near(solved({ start = { -1, -2 }, functional = hinge }, options).value, 1, 1e-15)
