@@ -46,6 +46,7 @@ int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
 
 /* The same for a constructor that has checked its table itself. */
 int vmin_set_kind(lua_State *L, const char *name, const vmin_kind *kind);
+
 /* Whether a function of vmin's is math.type, which takes a traced integer for a float. */
 bool vmin_is_math_type(lua_State *L, int index);
 

@@ -25,17 +25,15 @@ static vmin_error keep_loose(vmin_sum *sum, const double *x, bool *available)
     return error;
 }
 
-/* A search in a long row costs far more than the entry does. So where the pattern will last, the
- * first assembly keeps the places that it finds, and the later ones meet them in the same order. */
+/* A search in a row costs far more than the entry does. So where the pattern will last, the first
+ * assembly keeps the places that it finds, and the later ones meet them in the same order. */
 static size_t find_place(vmin_sum_hessian *hessian, size_t row, size_t column)
 {
     const vmin_blocks *a = &hessian->matrix;
     const size_t first = a->row_start[row], length = a->row_start[row + 1] - first;
-    if (length == a->nodes) return first + column;
-    if (!hessian->places) return vmin_blocks_find(a, row, column);
-    vmin_index *place = &hessian->places[hessian->next_place++];
-    if (!hessian->has_places) *place = (vmin_index)(vmin_blocks_find(a, row, column) - first);
-    return first + *place;
+    const size_t place = length == a->nodes ? first + column : vmin_blocks_find(a, row, column);
+    if (hessian->places) hessian->places[hessian->next_place++] = (vmin_index)place;
+    return place;
 }
 
 static void add_entry(vmin_sum *sum, size_t row, size_t column, bool mirror, double value)
@@ -45,15 +43,30 @@ static void add_entry(vmin_sum *sum, size_t row, size_t column, bool mirror, dou
     if (mirror) hessian->matrix.value[find_place(hessian, column, row)] += value;
 }
 
+static void add_at_places(vmin_sum_hessian *hessian, size_t count, bool mirror,
+                          const double *values)
+{
+    const vmin_index *place = hessian->places + hessian->next_place;
+    double *matrix = hessian->matrix.value;
+    for (size_t k = 0; k < count; k++) {
+        matrix[*place++] += values[k];
+        if (mirror) matrix[*place++] += values[k];
+    }
+    hessian->next_place += mirror ? 2 * count : count;
+}
+
 /* Two slots that name one unknown rightly add to its diagonal twice. */
 static vmin_error assemble(void *data, const vmin_batch *batch)
 {
+    vmin_sum *sum = data;
+    const bool knows_places = sum->hessian.has_places;
     for (size_t e = 0; e < batch->entry_count; e++) {
         const vmin_series *rows = &batch->group->leaves[batch->entries[e].row];
         const vmin_series *columns = &batch->group->leaves[batch->entries[e].column];
         const double *values = vmin_batch_values(batch, e);
-        for (size_t k = 0; k < batch->count; k++)
-            add_entry(data, vmin_series_index(rows, batch->first + k),
+        if (knows_places) add_at_places(&sum->hessian, batch->count, rows != columns, values);
+        for (size_t k = 0; !knows_places && k < batch->count; k++)
+            add_entry(sum, vmin_series_index(rows, batch->first + k),
                       vmin_series_index(columns, batch->first + k), rows != columns, values[k]);
     }
     return VMIN_OK;
@@ -79,7 +92,7 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
         else
             hessian->has_rest = true;
     }
-    hessian->has_places = !error;
+    hessian->has_places = !error && hessian->places;
     if (!error && hessian->has_rest) error = vmin_reserve(space, &hessian->point);
     if (!error && hessian->has_rest) vmin_copy(space, x, hessian->point);
     return error;

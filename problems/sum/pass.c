@@ -45,6 +45,25 @@ static void apply_hessian(plan *p)
     differentiate(p, slope, p->gradient);
 }
 
+static bool is_known(const plan *p, vmin_node node)
+{
+    return vmin_graph_inputs(p->graph, node) == 1U << VMIN_DATUM;
+}
+
+/* In a regression each derivative is a datum times one expression, which they all share. Taking the
+ * datum out first lets them share its derivatives too. */
+static void want_row(plan *p, int row)
+{
+    const vmin_expression at = vmin_graph_at(p->graph, p->gradient[row]);
+    const int side = at.code == VMIN_CHAIN && is_known(p, at.operands[1]);
+    const bool has_datum = at.code == VMIN_CHAIN && is_known(p, at.operands[side]);
+    differentiate(p, has_datum ? at.operands[!side] : p->gradient[row], p->row);
+    for (int column = 0; column <= row; column++)
+        want(p, row, column,
+             has_datum ? vmin_graph_binary(p->graph, VMIN_CHAIN, at.operands[side], p->row[column])
+                       : p->row[column]);
+}
+
 static void want_derivatives(plan *p)
 {
     const vmin_group *group = p->group;
@@ -52,12 +71,10 @@ static void want_derivatives(plan *p)
     if (p->kind == VMIN_PASS_NOISE) vmin_graph_rounding(p->graph, p->gradient, group->slots);
     if (p->kind == VMIN_PASS_PRODUCT) apply_hessian(p);
     for (int row = 0; row < (int)group->slots; row++) {
-        if (p->kind == VMIN_PASS_HESSIAN) {
-            differentiate(p, p->gradient[row], p->row);
-            for (int column = 0; column <= row; column++) want(p, row, column, p->row[column]);
-        } else {
+        if (p->kind == VMIN_PASS_HESSIAN)
+            want_row(p, row);
+        else
             want(p, row, VMIN_NO_SLOT, p->gradient[row]);
-        }
     }
 }
 
@@ -91,14 +108,44 @@ static bool is_summed(const plan *p, wish w)
            (w.column == VMIN_NO_SLOT || vmin_group_shares(p->group, (size_t)w.column));
 }
 
+/* Data need no copy among the outputs. */
+static vmin_array array_of(plan *p, vmin_node node)
+{
+    const vmin_expression at = vmin_graph_at(p->graph, node);
+    if (at.code == VMIN_INPUT && is_known(p, node)) return (vmin_array){true, at.operands[0]};
+    return (vmin_array){false, output(p, node)};
+}
+
 /* The k * k entries of a regression's Hessian are products of only 2 k factors. */
 static vmin_factors factorise(plan *p, vmin_node node)
 {
     const vmin_expression at = vmin_graph_at(p->graph, node);
     const bool is_product = at.code == VMIN_CHAIN || at.code == VMIN_MULTIPLY;
-    const uint32_t left = output(p, is_product ? at.operands[0] : node);
-    return (vmin_factors){left, output(p, is_product ? at.operands[1] : VMIN_ONE),
-                          at.code == VMIN_CHAIN};
+    const vmin_array left = array_of(p, is_product ? at.operands[0] : node);
+    return (vmin_factors){left, array_of(p, is_product ? at.operands[1] : VMIN_ONE),
+                          at.code == VMIN_CHAIN, 1};
+}
+
+static bool is_same_array(vmin_array a, vmin_array b)
+{
+    return a.is_input == b.is_input && a.number == b.number;
+}
+
+static void swap_sides(vmin_factors *f)
+{
+    *f = (vmin_factors){f->right, f->left, f->is_chain, f->run};
+}
+
+/* Puts on the left the factor that neighbours share, and counts them. */
+static void find_runs(vmin_factors *f, const vmin_factors *end)
+{
+    for (; f < end; f += f->run) {
+        if (f + 1 < end && is_same_array(f->right, f[1].right)) swap_sides(f);
+        for (vmin_factors *next = f + 1; next < end; next++, f->run++) {
+            if (is_same_array(next->right, f->left)) swap_sides(next);
+            if (!is_same_array(next->left, f->left)) break;
+        }
+    }
 }
 
 static vmin_error list_entries(plan *p)
@@ -118,6 +165,7 @@ static vmin_error list_entries(plan *p)
         pass->entries[pass->by_item + k] = (vmin_entry){w->row, w->column, k};
         pass->factors[k] = factorise(p, w->node);
     }
+    find_runs(pass->factors, pass->factors + pass->summed);
     return VMIN_OK;
 }
 

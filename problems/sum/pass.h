@@ -13,10 +13,17 @@ typedef struct {
     uint32_t output;
 } vmin_entry;
 
-/* An entry whose slots are all shared is summed over the items, as a product of two outputs. */
+/* An input of the program, or an output. */
 typedef struct {
-    uint32_t left, right;
+    bool is_input;
+    uint32_t number;
+} vmin_array;
+
+/* An entry whose slots are all shared is summed over the items, as a product of two arrays. */
+typedef struct {
+    vmin_array left, right;
     bool is_chain;
+    size_t run; /* on the first of some entries in a row that share `left`: how many they are */
 } vmin_factors;
 
 /* Both programs take the leaves, and then a tangent for each slot if the pass is a product. */

@@ -78,6 +78,7 @@ static vmin_error reserve_places(vmin_sum *sum)
             count += pass->by_item * group->items.count + pass->summed;
     }
     vmin_sum_hessian *hessian = &sum->hessian;
+    if (hessian->matrix.row_start[hessian->matrix.nodes] > UINT32_MAX) return VMIN_OK;
     hessian->places = vmin_allocate(sum->problem.space.context, count, 2 * sizeof *hessian->places);
     return hessian->places ? VMIN_OK : VMIN_ERROR_MEMORY;
 }

@@ -53,10 +53,11 @@ static void shift_values(vmin_sum_hessian *hessian, const double *rest, double s
     const vmin_blocks *a = &hessian->matrix;
     double *values = hessian->definite.value, typical = 0;
     for (size_t i = 0; i < a->nodes; i++) {
-        double *diagonal = values + vmin_blocks_find(a, i, i), size = 0;
+        double *diagonal = values + a->row_start[i], size = 0;
         for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++) {
             values[k] = isfinite(a->value[k]) ? a->value[k] : 0;
             size += fabs(values[k]);
+            diagonal += a->column[k] < i;
         }
         *diagonal = fabs(*diagonal + (rest ? rest[i] : 0)) + shift * size;
         if (*diagonal == 0 && typical == 0) typical = typical_entry(a);

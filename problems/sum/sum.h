@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     vmin_blocks matrix; /* without the wide groups and `plus`, which give only products */
     bool is_current;    /* its pattern is that of the groups as they are */
-    vmin_index *places; /* in its rows, of the entries in the order of assembly; or NULL */
+    vmin_index *places; /* among its values, of the entries in the order of assembly; or NULL */
     size_t next_place;
     bool has_places;
     bool has_rest; /* there are parts that give only products */

@@ -110,6 +110,52 @@ static vmin_batch batch_of(const sweeper *s, size_t tray)
                         VMIN_BLOCK};
 }
 
+/* The processor follows only a few streams by itself, and a regression has one for each column. */
+static void fetch_ahead(const sweeper *s, size_t leaf, size_t first)
+{
+#ifdef __GNUC__
+    const vmin_series *series = &s->group->leaves[leaf];
+    if (!series->values || first + VMIN_BLOCK > series->count) return;
+    for (size_t k = 0; k < VMIN_BLOCK; k += LINE)
+        __builtin_prefetch(series->values + first + k, 0, 2);
+#else
+    (void)s, (void)leaf, (void)first;
+#endif
+}
+
+static const double *array_at(const vmin_pass *pass, double *const *pointers, vmin_array array)
+{
+    return pointers[array.number + (array.is_input ? 0 : pass->inputs + pass->uniforms)];
+}
+
+static void sum_run(const vmin_pass *pass, double *const *pointers, const vmin_factors *factors,
+                    size_t width, size_t count, double *sums)
+{
+    const double *left = array_at(pass, pointers, factors->left), *right[VMIN_MOST_PRODUCTS];
+    for (size_t j = 0; j < width; j++) right[j] = array_at(pass, pointers, factors[j].right);
+    vmin_sum_products(count, left, width, right, sums);
+    for (size_t j = 0; j < width; j++)
+        if (isnan(sums[j]) && factors[j].is_chain) sums[j] = vmin_sum_chain(count, left, right[j]);
+}
+
+/* The next block's data are asked for a little at a time, so that they come during the work. */
+static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const *pointers,
+                        double *sums)
+{
+    const vmin_pass *pass = s->pass;
+    const size_t next = batch->first + (s->sweep->skip + 1) * VMIN_BLOCK;
+    size_t leaf = s->group->slots;
+    for (size_t k = 0; k < pass->summed;) {
+        const size_t end = k + pass->factors[k].run;
+        for (size_t width; k < end; k += width) {
+            width = end - k < VMIN_MOST_PRODUCTS ? end - k : VMIN_MOST_PRODUCTS;
+            if (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
+            sum_run(pass, pointers, pass->factors + k, width, batch->count, sums + k);
+        }
+    }
+    while (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
+}
+
 static void fill_tray(void *data, size_t index, int worker)
 {
     const sweeper *s = data;
@@ -123,10 +169,7 @@ static void fill_tray(void *data, size_t index, int worker)
     for (size_t k = 0; k < pass->outputs; k++) outputs[k] = tray + k * VMIN_BLOCK;
     vmin_program_run(pass->each, batch.count, (const double *const *)inputs, outputs,
                      bench + pass->inputs * VMIN_BLOCK);
-    for (size_t k = 0; k < pass->summed; k++) {
-        const vmin_factors of = pass->factors[k];
-        sums[k] = vmin_block_product(batch.count, outputs[of.left], outputs[of.right], of.is_chain);
-    }
+    sum_entries(s, &batch, inputs, sums);
 }
 
 static vmin_error take_tray(const sweeper *s, size_t index)

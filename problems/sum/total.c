@@ -1,6 +1,6 @@
 #include "problems/sum/total.h"
 
-#include "core/linalg/matrix.h"
+#include "core/linalg/vector.h"
 #include "core/parallel.h"
 #include "problems/kernel/operation.h"
 
@@ -32,11 +32,48 @@ double vmin_total_add_all(vmin_total *total, size_t count, const double *values)
     return add_all(total, count, values);
 }
 
-double vmin_block_product(size_t count, const double *a, const double *b, bool is_chain)
+/* For at least LANES items. */
+VMIN_UNROLLED void add_products(size_t count, const double *a, size_t width, const double *const *b,
+                                double *sums)
 {
-    double sum = vmin_row_product(count, a, b);
-    if (!isnan(sum) || !is_chain) return sum;
-    sum = 0;
+    double lanes[VMIN_MOST_PRODUCTS][LANES];
+    size_t k = LANES;
+    for (size_t j = 0; j < width; j++)
+        for (size_t i = 0; i < LANES; i++) lanes[j][i] = a[i] * b[j][i];
+    for (; k + LANES <= count; k += LANES)
+        for (size_t j = 0; j < width; j++)
+#pragma GCC unroll 1
+            for (size_t i = 0; i < LANES; i++) lanes[j][i] += a[k + i] * b[j][k + i];
+    for (size_t j = 0; j < width; j++) {
+        const double *part = lanes[j];
+        double sum = ((part[0] + part[4]) + (part[2] + part[6])) +
+                     ((part[1] + part[5]) + (part[3] + part[7]));
+        for (size_t i = k; i < count; i++) sum += a[i] * b[j][i];
+        sums[j] = sum;
+    }
+}
+
+VMIN_VECTORISED static void multiply(size_t count, const double *a, size_t width,
+                                     const double *const *b, double *sums)
+{
+    switch (width) {
+    case 1: add_products(count, a, 1, b, sums); break;
+    case 2: add_products(count, a, 2, b, sums); break;
+    case 3: add_products(count, a, 3, b, sums); break;
+    default: add_products(count, a, VMIN_MOST_PRODUCTS, b, sums);
+    }
+}
+
+void vmin_sum_products(size_t count, const double *a, size_t width, const double *const *b,
+                       double *sums)
+{
+    if (count >= LANES) multiply(count, a, width, b, sums);
+    for (size_t j = 0; count < LANES && j < width; j++) sums[j] = vmin_short_dot(count, a, b[j]);
+}
+
+double vmin_sum_chain(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
     for (size_t k = 0; k < count; k++) sum += vmin_chain(a[k], b[k]);
     return sum;
 }

@@ -33,8 +33,13 @@ static inline double vmin_total_value(vmin_total total)
 /* Adds them all, and returns the sum of their sizes. */
 double vmin_total_add_all(vmin_total *total, size_t count, const double *values);
 
-/* The plain sum of a[k] b[k] over one short block. Zero times anything, even NaN, is zero if
- * `is_chain`. */
-double vmin_block_product(size_t count, const double *a, const double *b, bool is_chain);
+enum { VMIN_MOST_PRODUCTS = 4 };
+
+/* sums[j] = the plain sum of a[k] b[j][k] over one short block, for each of at most so many j. */
+void vmin_sum_products(size_t count, const double *a, size_t width, const double *const *b,
+                       double *sums);
+
+/* One such sum, in which zero times anything, even NaN, is zero. */
+double vmin_sum_chain(size_t count, const double *a, const double *b);
 
 #endif
