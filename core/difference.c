@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { MOST_SHORTENINGS = 4, SHORTENING = 32 };
+enum { MOST_SHORTENINGS = 4, SHORTENING = 32, STRIP = 512 };
 
 /* Forward and backward differences that disagree by more than this share are too long. */
 static const double STRAIGHT = 1e-3;
@@ -71,31 +71,43 @@ static vmin_error evaluate_centre(vmin_solver *s)
     return error;
 }
 
-/* rise = g(t) - g(0), or zero outside the domain. */
-static vmin_error rise_along(vmin_solver *s, const double *h, double t, double *rise, int *sides)
+/* g(t), or g(0) outside the domain. */
+static vmin_error sample_along(vmin_solver *s, const double *h, double t, double *g, int *sides)
 {
     vmin_value f;
     vmin_add(s->space, s->hessian.at, t, h, s->hessian.point);
-    const vmin_error error = vmin_evaluate(s, s->hessian.point, &f, rise);
+    const vmin_error error = vmin_evaluate(s, s->hessian.point, &f, g);
     *sides += isfinite(f.value) != 0;
-    if (isfinite(f.value))
-        vmin_add(s->space, rise, -1, s->hessian.centre, rise);
-    else
-        vmin_zero(s->space, rise);
+    if (!isfinite(f.value)) vmin_copy(s->space, s->hessian.centre, g);
     return error;
+}
+
+/* Turns `ahead` into the difference quotient, over a strip that stays in the cache. */
+static void close_strip(const vmin_space *strip, const double *centre, double *ahead,
+                        const double *behind, chord *c)
+{
+    double fall[STRIP], sum[STRIP];
+    vmin_add(strip, ahead, -1, centre, ahead);
+    vmin_add(strip, behind, -1, centre, fall);
+    vmin_add(strip, ahead, 1, fall, sum);
+    vmin_add(strip, ahead, -1, fall, ahead);
+    const double bend = vmin_largest(strip, sum), change = vmin_largest(strip, ahead);
+    if (bend > c->bend || isnan(bend)) c->bend = bend;
+    if (change > c->change || isnan(change)) c->change = change;
+    vmin_scale(strip, c->sides ? 1 / (c->sides * c->t) : NAN, ahead, ahead);
 }
 
 static vmin_error take_chord(vmin_solver *s, const double *h, double t, double *out, chord *c)
 {
-    double *behind = s->hessian.gradient, *sum = s->hessian.point;
+    double *behind = s->hessian.gradient;
     *c = (chord){t, 0, 0, 0};
-    vmin_error error = rise_along(s, h, t, out, &c->sides);
-    if (!error) error = rise_along(s, h, -t, behind, &c->sides);
-    vmin_add(s->space, out, 1, behind, sum);
-    vmin_add(s->space, out, -1, behind, out);
-    c->bend = vmin_largest(s->space, sum);
-    c->change = vmin_largest(s->space, out);
-    vmin_scale(s->space, c->sides ? 1 / (c->sides * t) : NAN, out, out);
+    vmin_error error = sample_along(s, h, t, out, &c->sides);
+    if (!error) error = sample_along(s, h, -t, behind, &c->sides);
+    for (size_t i = 0; i < s->space->size && !error; i += STRIP) {
+        const size_t left = s->space->size - i;
+        close_strip(&(vmin_space){s->space->context, left < STRIP ? left : STRIP},
+                    s->hessian.centre + i, out + i, behind + i, c);
+    }
     return error;
 }
 
@@ -109,8 +121,10 @@ static bool is_too_long(const vmin_solver *s, const chord *c)
 static vmin_error difference_along(vmin_solver *s, const double *h, double step, double *out)
 {
     chord c = {0, 0, 0, 0};
-    vmin_zero(s->space, out);
-    if (!isfinite(step)) return VMIN_OK;
+    if (!isfinite(step)) {
+        vmin_zero(s->space, out);
+        return VMIN_OK;
+    }
     vmin_error error = evaluate_centre(s);
     if (!error) error = take_chord(s, h, step, out, &c);
     for (int round = 0; round < MOST_SHORTENINGS && !error && is_too_long(s, &c); round++) {

@@ -105,7 +105,10 @@ vmin_error vmin_measure_iterate(vmin_solver *s)
 {
     const double accuracy = s->method->follows_gradient ? VMIN_EXACTLY : VMIN_ROUGHLY;
     vmin_error error = VMIN_OK;
-    if (!s->norm_known && s->method == &vmin_newton)
+    const bool needs_only_norm =
+        s->method == &vmin_newton ||
+        (s->method == &vmin_lbfgs && s->result.metric == VMIN_METRIC_EUCLIDEAN);
+    if (!s->norm_known && needs_only_norm)
         error = vmin_measure_gradient(s, accuracy, &s->result.gradient_norm);
     else if (!s->norm_known)
         error = vmin_metric_solve(s, s->here.g, accuracy, s->direction, &s->result.gradient_norm);

@@ -90,7 +90,9 @@ vmin_error vmin_metric_solve(vmin_solver *s, const double *g, double accuracy, d
 
 vmin_error vmin_measure_gradient(vmin_solver *s, double accuracy, double *norm)
 {
-    if (s->result.metric == VMIN_METRIC_EUCLIDEAN || s->result.metric == VMIN_METRIC_GIVEN)
+    if (s->result.metric == VMIN_METRIC_EUCLIDEAN)
+        return vmin_metric_dual_norm(s, s->here.g, &s->direction, norm);
+    if (s->result.metric == VMIN_METRIC_GIVEN)
         return vmin_metric_solve(s, s->here.g, accuracy, s->direction, norm);
     vmin_cg_work idle = vmin_idle_vectors(s);
     return own_solve(s, s->here.g, accuracy, &idle, NULL, norm);

@@ -167,6 +167,13 @@ double vmin_relative_size(const vmin_solver *s, const double *d)
     return vmin_own_norm(s, d) / vmin_field_scale(s);
 }
 
+double vmin_least_relative_size(const vmin_solver *s, const double *d)
+{
+    enum { GLANCE = 1024 };
+    if (!s->least || s->space->size <= GLANCE) return 0;
+    return vmin_largest_ratio(&(vmin_space){s->space->context, GLANCE}, d, s->here.x, 1, s->least);
+}
+
 double vmin_resolution(const vmin_solver *s, const double *d)
 {
     const double *x = s->here.x;

@@ -4,6 +4,8 @@
 
 #include "core/solve.h"
 
+#include <math.h>
+
 typedef struct vmin_method vmin_method;
 
 typedef struct {
@@ -156,6 +158,15 @@ vmin_cg_work vmin_idle_vectors(const vmin_solver *s);
 
 /* The size of a step from the current iterate, in the sense of the tolerance. */
 double vmin_relative_size(const vmin_solver *s, const double *d);
+
+/* A bound on that from below, which takes no pass over a long vector. It may be 0. */
+double vmin_least_relative_size(const vmin_solver *s, const double *d);
+
+/* The size of unknown i at x, where there is a `least`. */
+static inline double vmin_size_of_entry(const vmin_solver *s, const double *x, size_t i)
+{
+    return fabs(x[i]) > s->least[i] ? fabs(x[i]) : s->least[i];
+}
 
 /* The norm of a point or a direction in the problem's own metric, whatever the user gave. */
 double vmin_own_norm(const vmin_solver *s, const double *x);

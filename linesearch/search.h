@@ -16,7 +16,8 @@ typedef struct {
 } vmin_sample;
 
 typedef struct {
-    /* Fills in the value and slope at at->step; either is NaN outside the domain. False aborts. */
+    /* Fills in the value and slope at at->step; either is NaN outside the domain. False aborts.
+     * It may put exact values in place of bounds for `resolution` and `longest`. */
     bool (*sample)(void *data, vmin_sample *at);
     void *data;
     vmin_sample origin; /* at step 0, with a negative slope */

@@ -18,7 +18,7 @@ typedef struct {
 
 static double size_of(const vmin_solver *s, size_t i)
 {
-    return fmax(fabs(s->here.x[i]), s->least[i]);
+    return vmin_size_of_entry(s, s->here.x, i);
 }
 
 static bool is_searching(const scout *c)
@@ -71,8 +71,9 @@ static bool visit(scout *c)
 static void scatter(scout *c, uint64_t seed, double sign)
 {
     const vmin_solver *s = c->s;
+    vmin_randomise(s->space, &seed, c->u);
     for (size_t i = 0; i < s->space->size; i++) {
-        const double random = vmin_random(&seed), size = (1 + fabs(random)) / 2;
+        const double random = c->u[i], size = (1 + fabs(random)) / 2;
         c->u[i] = copysign(size, sign * random);
         if (!s->held) continue;
         const bool low = s->here.x[i] == s->problem->lower[i],
@@ -89,9 +90,9 @@ static void sift(scout *c)
     for (int round = 0; round < SIFTINGS && changed && visit(c); round++) {
         changed = false;
         for (size_t i = 0; i < s->space->size; i++) {
-            if (c->u[i] == 0 || c->u[i] * s->trial.g[i] < 0) continue;
-            c->u[i] = 0;
-            changed = true;
+            const bool falls = c->u[i] * s->trial.g[i] < 0;
+            changed |= !falls & (c->u[i] != 0);
+            c->u[i] = falls ? c->u[i] : 0;
         }
     }
 }

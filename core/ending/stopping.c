@@ -167,6 +167,12 @@ static bool end_coarse_run(vmin_solver *s)
     return true;
 }
 
+static bool is_next_step_small(const vmin_solver *s)
+{
+    return s->gamma * vmin_least_relative_size(s, s->direction) <= s->options.tolerance &&
+           s->gamma * vmin_relative_size(s, s->direction) <= s->options.tolerance;
+}
+
 static vmin_error test_convergence(vmin_solver *s)
 {
     char grounds[VMIN_NOTE_SIZE];
@@ -180,11 +186,10 @@ static vmin_error test_convergence(vmin_solver *s)
                  s->options.gradient_error);
         return vmin_examine(s, grounds);
     }
-    const bool likely = s->method->follows_gradient
-                            ? norm == 0 || is_just_resumed(s) ||
-                                  (norm <= s->confirm_below &&
-                                   s->gamma * vmin_relative_size(s, s->direction) <= tolerance)
-                            : is_step_small(s);
+    const bool likely =
+        s->method->follows_gradient
+            ? norm == 0 || is_just_resumed(s) || (norm <= s->confirm_below && is_next_step_small(s))
+            : is_step_small(s);
     bool confirmed = false;
     vmin_error error = likely ? confirm_step(s, &confirmed) : VMIN_OK;
     if (!error && confirmed && is_gaining_digits(s)) return VMIN_OK;

@@ -16,6 +16,9 @@
 /* More pairs save steps, and past LARGE unknowns cost more than they save. */
 enum { MOST_PAIRS = VMIN_MOST_VECTORS, FEW_PAIRS = 6, LARGE = 10000 };
 
+/* Few pairs gain more from a closer search than it costs. */
+static const double FLATNESS_WITH_FEW = 0.7;
+
 typedef struct {
     size_t count, room;
     vmin_shelf s, y;                        /* oldest first */
@@ -142,10 +145,11 @@ static vmin_error direct(vmin_solver *s)
 static vmin_error advance(vmin_solver *s, bool *moved)
 {
     memory *m = s->memory;
-    vmin_error error = vmin_advance_by_search(s, moved);
+    const double flatness = m->room == FEW_PAIRS ? FLATNESS_WITH_FEW : s->method->flatness;
+    vmin_error error = vmin_advance_to_flatness(s, flatness, moved);
     if (!error && !*moved && vmin_is_running(s) && m->count > 0) {
         error = restart(s, m);
-        if (!error) error = vmin_advance_by_search(s, moved);
+        if (!error) error = vmin_advance_to_flatness(s, flatness, moved);
     }
     return error || !*moved ? error : record_step(s, m);
 }

@@ -7,12 +7,15 @@
 #include "core/quadratic.h"
 #include "core/theory/noise.h"
 
+#include <float.h>
 #include <math.h>
 
 typedef struct {
     vmin_solver *s;
+    double flatness;
     double step; /* of the point in s->trial */
     vmin_error error;
+    vmin_line *rough; /* the line, while it has only bounds on its limits */
 } ray;
 
 /* Where the bounds have bent the path, its lowest point is often a corner, with no small slope. A
@@ -29,10 +32,35 @@ static double slope_at_trial(const vmin_solver *s, double step)
     return resolved ? slope : fmax(slope, fabs(after) / step);
 }
 
+static void measure_limits(const vmin_solver *s, vmin_line *line)
+{
+    const double *d = s->direction;
+    const double size = s->least ? vmin_relative_size(s, d) : vmin_largest(s->space, d);
+    line->resolution = vmin_resolution(s, d);
+    line->longest = fmax(1e100 / size, 1e3 * s->gamma);
+}
+
+/* Most searches end at their first sample. If that is far from both limits, they can wait. */
+static void set_limits(ray *r, vmin_line *line)
+{
+    const vmin_solver *s = r->s;
+    line->resolution = DBL_EPSILON / vmin_least_relative_size(s, s->direction);
+    line->longest = 1e3 * s->gamma;
+    const bool can_wait =
+        line->resolution < s->gamma && s->options.line_search != VMIN_SEARCH_EXACT;
+    r->rough = can_wait ? line : NULL;
+    r->step = NAN;
+    if (!can_wait) measure_limits(s, line);
+}
+
 static bool sample(void *data, vmin_sample *at)
 {
     ray *r = data;
     vmin_solver *s = r->s;
+    if (r->rough && !isnan(r->step)) {
+        measure_limits(s, r->rough);
+        r->rough = NULL;
+    }
     r->step = at->step;
     r->error = vmin_try(s, s->direction, at->step);
     at->value = s->trial.f.value;
@@ -48,16 +76,13 @@ static vmin_error describe_line(ray *r, vmin_line *line)
     double norm = 0;
     const vmin_error error =
         s->options.gradient_error > 0 ? vmin_metric_norm(s, d, &norm) : VMIN_OK;
-    const double size = s->least ? vmin_relative_size(s, d) : vmin_largest(s->space, d);
     *line = (vmin_line){.sample = sample,
                         .data = r,
                         .origin = {0, s->here.f.value, vmin_dot(s->space, s->here.g, d)},
                         .has_value = s->problem->has_value,
                         .value_noise = vmin_value_noise(s),
                         .slope_noise = s->options.gradient_error * norm,
-                        .resolution = vmin_resolution(s, d),
-                        .longest = fmax(1e100 / size, 1e3 * s->gamma),
-                        .flatness = s->method->flatness};
+                        .flatness = r->flatness};
     return error;
 }
 
@@ -82,7 +107,9 @@ static vmin_error search_with_known_noise(ray *r, vmin_sample *found, vmin_searc
         vmin_error error = describe_line(r, &line);
         *outcome = VMIN_SEARCH_STUCK;
         if (error || !(line.origin.slope < 0)) return error;
+        set_limits(r, &line);
         *outcome = vmin_search(&line, (vmin_search_kind)s->options.line_search, s->gamma, found);
+        r->rough = NULL;
         if (*outcome != VMIN_SEARCH_STUCK && *outcome != VMIN_SEARCH_PARTIAL) return r->error;
         if (s->noise.measured) return VMIN_OK;
         error = vmin_measure_noise(s);
@@ -91,12 +118,12 @@ static vmin_error search_with_known_noise(ray *r, vmin_sample *found, vmin_searc
     }
 }
 
-vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved)
+vmin_error vmin_advance_to_flatness(vmin_solver *s, double flatness, bool *moved)
 {
     if (s->problem->is_quadratic) return vmin_advance_on_quadratic(s, moved);
     vmin_drop_blocked(s, s->direction);
     s->bounds.refused = false;
-    ray r = {s, NAN, VMIN_OK};
+    ray r = {s, flatness, NAN, VMIN_OK, NULL};
     vmin_sample found = {0, 0, 0};
     vmin_search_outcome outcome;
     const vmin_error error = search_with_known_noise(&r, &found, &outcome);
@@ -109,6 +136,11 @@ vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved)
     s->gamma = found.step;
     *moved = isfinite(found.value);
     return VMIN_OK;
+}
+
+vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved)
+{
+    return vmin_advance_to_flatness(s, s->method->flatness, moved);
 }
 
 /* -(g, d)/(F'd, d), which is exact for a quadratic; failing that, a move of the size of x. */

@@ -33,6 +33,9 @@ const vmin_method *vmin_method_at(int index);
 /* The `advance` of every method that has a line search. */
 vmin_error vmin_advance_by_search(vmin_solver *s, bool *moved);
 
+/* The same, with a flatness that is not the method's usual one. */
+vmin_error vmin_advance_to_flatness(vmin_solver *s, double flatness, bool *moved);
+
 /* Sets s->gamma when there is no earlier step to go by. */
 vmin_error vmin_guess_length(vmin_solver *s);
 

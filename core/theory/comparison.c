@@ -8,18 +8,19 @@
 
 void vmin_claim_scatter(const vmin_claim *claim, uint64_t seed, vmin_entries part, double *v)
 {
-    for (size_t i = 0; i < claim->s->space->size; i++) {
-        const double random = vmin_random(&seed);
-        const double size = fmin(fmax(fabs(claim->at.x[i]), claim->s->least[i]),
-                                 25 * vmin_clearance(claim->s->problem, claim->at.x, i));
-        v[i] = i >= part.first && i < part.last ? size * (random + copysign(1, random)) / 2 : 0;
+    const vmin_solver *s = claim->s;
+    vmin_randomise(s->space, &seed, v);
+    for (size_t i = 0; i < s->space->size; i++) {
+        double size = vmin_size_of_entry(s, claim->at.x, i);
+        if (s->held) size = fmin(size, 25 * vmin_clearance(s->problem, claim->at.x, i));
+        v[i] = i >= part.first && i < part.last ? size * (v[i] + copysign(1, v[i])) / 2 : 0;
     }
 }
 
 void vmin_claim_aim(vmin_claim *claim, vmin_entries columns, vmin_entries rows)
 {
     vmin_claim_scatter(claim, 5, columns, claim->d);
-    vmin_claim_scatter(claim, 6 << 20, rows, claim->w);
+    if (claim->kind != VMIN_CLAIM_GRADIENT) vmin_claim_scatter(claim, 6 << 20, rows, claim->w);
 }
 
 static double observe(const vmin_space *space, const vmin_point *at, const double *w, double *size)

@@ -34,7 +34,8 @@ typedef struct {
  * Near a bound it is less, so that a twenty-fifth of it stays inside. */
 void vmin_claim_scatter(const vmin_claim *claim, uint64_t seed, vmin_entries part, double *v);
 
-/* Sets d and w by scattering. An entry is the same whatever the range that holds it. */
+/* Sets d, and w if it is needed, by scattering. An entry is the same whatever the range that holds
+ * it. */
 void vmin_claim_aim(vmin_claim *claim, vmin_entries columns, vmin_entries rows);
 
 /* f, or (w, F) unless w is NULL, at x + h d: NaN outside the domain. Raises *size to the size that

@@ -61,8 +61,10 @@ static vmin_error measure_along(vmin_solver *s, const gauge *work, double reach,
         if (!isfinite(s->trial.f.value)) continue;
         vmin_add(space, s->trial.g, -1, s->here.g, s->trial.g);
         vmin_mask(space, s->held, s->trial.g);
-        for (size_t i = 0; i < space->size; i++)
-            work->moved[i] = fmax(work->moved[i], fabs(s->trial.g[i]));
+        for (size_t i = 0; i < space->size; i++) {
+            const double change = fabs(s->trial.g[i]);
+            work->moved[i] = change > work->moved[i] ? change : work->moved[i];
+        }
         if (!bent) vmin_scale(space, 1 / t, s->trial.g, work->bend);
         bent = true;
         const double rise = t * slope + t * t * vmin_dot(space, work->bend, work->d) / 2;

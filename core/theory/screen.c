@@ -78,7 +78,7 @@ static vmin_error compare_part(const screen *sc, vmin_entries columns, vmin_entr
     for (size_t i = 0; sc->scale && i < claim->s->space->size; i++) {
         const double factor = damping(sc, sc->scale[i]);
         claim->d[i] *= factor;
-        claim->w[i] *= factor;
+        if (claim->kind != VMIN_CLAIM_GRADIENT) claim->w[i] *= factor;
     }
     return vmin_claim_compare(claim, h, c);
 }
@@ -143,15 +143,17 @@ static vmin_error measure_scales(const screen *sc)
     const double h = 1e-4, *d = claim->d, *g = claim->at.g;
     for (size_t i = 0; i < s->space->size; i++)
         sc->scale[i] = claim->kind == VMIN_CLAIM_GRADIENT
-                           ? fabs(g[i]) * fmax(fabs(claim->at.x[i]), s->least[i])
+                           ? fabs(g[i]) * vmin_size_of_entry(s, claim->at.x, i)
                            : 0;
     for (uint64_t k = 0; k < PROBES; k++) {
         double value = NAN, size = 0;
         vmin_claim_scatter(claim, (12 + k) << 20, (vmin_entries){0, s->space->size}, claim->d);
         const vmin_error error = vmin_claim_sample(claim, d, d, h, &value, &size);
         if (error) return error;
-        for (size_t i = 0; !isnan(value) && i < s->space->size; i++)
-            sc->scale[i] = fmax(sc->scale[i], fabs(d[i] * (s->trial.g[i] - g[i])) / h);
+        for (size_t i = 0; !isnan(value) && i < s->space->size; i++) {
+            const double scale = fabs(d[i] * (s->trial.g[i] - g[i])) / h;
+            sc->scale[i] = scale > sc->scale[i] ? scale : sc->scale[i];
+        }
     }
     return VMIN_OK;
 }
@@ -163,10 +165,10 @@ static double next_level(const screen *sc, size_t n, int left)
     double least = sc->level, next = -1;
     if (!(sc->level > 0) || left == 0) return next;
     for (size_t i = 0; i < n; i++)
-        if (sc->scale[i] > 0) least = fmin(least, sc->scale[i]);
+        if (sc->scale[i] > 0 && sc->scale[i] < least) least = sc->scale[i];
     const double ratio = fmax(LEVEL_RATIO, pow(sc->level / least, 1.0 / (left + 1)));
     for (size_t i = 0; i < n; i++)
-        if (sc->scale[i] <= sc->level / ratio) next = fmax(next, sc->scale[i]);
+        if (sc->scale[i] <= sc->level / ratio && sc->scale[i] > next) next = sc->scale[i];
     return next;
 }
 
