@@ -41,6 +41,9 @@ VMIN_UNROLLED double eliminate(double *row, size_t i, size_t reach)
         double entry = row[k];
         for (size_t n = first; n < k; n++) entry -= scaled[n] * above[n + reach - k];
         scaled[k] = entry;
+        row[k] = 0;
+        /* Where the matrix falls into parts, a row then need not wait for the last division. */
+        if (entry == 0) continue;
         row[k] = entry * above[reach];
         pivot -= entry * row[k];
     }

@@ -38,9 +38,8 @@ static double plus(double a, double b)
 }
 
 /* Runs the job on each block, and joins the blocks' results in order. */
-static double over_blocks(const vmin_space *space, job work, double (*join)(double, double))
+static double over_many(const vmin_space *space, job work, double (*join)(double, double))
 {
-    if (space->size <= LEAST_BLOCK) return work.run(&work, 0, space->size);
     double results[MOST_BLOCKS], joined = 0;
     work.results = results;
     work.size = space->size;
@@ -49,6 +48,13 @@ static double over_blocks(const vmin_space *space, job work, double (*join)(doub
     vmin_parallel_whole(space->context, count, work.size, run_block, &work);
     for (size_t k = 0; k < count; k++) joined = join(joined, results[k]);
     return joined;
+}
+
+/* A tiny problem would spend longer passing the job on than doing it. */
+VMIN_UNROLLED double over_blocks(const vmin_space *space, job work, double (*join)(double, double))
+{
+    if (space->size > LEAST_BLOCK) return over_many(space, work, join);
+    return work.run(&work, 0, space->size);
 }
 
 static double zero_block(const job *work, size_t first, size_t count)
