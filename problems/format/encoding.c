@@ -119,7 +119,7 @@ static size_t drop_marks(char *bytes, size_t size)
 {
     size_t skipped = 0;
     while (size - skipped >= 3 && memcmp(bytes + skipped, "\xEF\xBB\xBF", 3) == 0) skipped += 3;
-    if (size > skipped && bytes[size - 1] == DOS_END_OF_FILE) size--;
+    while (size > skipped && bytes[size - 1] == DOS_END_OF_FILE) size--;
     if (skipped > 0) memmove(bytes, bytes + skipped, size - skipped);
     return size - skipped;
 }

@@ -97,5 +97,7 @@ int vmin_orientation(int dimension, const double *points, const vmin_index *node
                           e[0][1] * (e[1][0] * e[2][2] - e[1][2] * e[2][0]) +
                           e[0][2] * (e[1][0] * e[2][1] - e[1][1] * e[2][0]);
     doubt *= 4 * DBL_EPSILON;
+    /* Any less, and the slopes within the cell would overflow. */
+    doubt += DBL_MIN * (1 + width[0] * width[1] + width[1] * width[2] + width[2] * width[0]);
     return (volume > doubt) - (volume < -doubt);
 }

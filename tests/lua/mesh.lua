@@ -119,6 +119,8 @@ for words, source in pairs {
   ["FILE:14: element 77, a triangle, is flat"] =
     text({ "1 0 0 0", "2 0.1 0.2 0", "3 0.3 0.6 0", "4 0 1 0" }, { "1 2 0 1 2 4", "77 2 0 1 2 3" }),
   ["element 1, a tetrahedron, is flat"] = text(CORNERS, { "1 4 0 1 2 3 4" }),
+  ["element 1, a triangle, is flat"] =
+    text({ "1 0 0 0", "2 1 0 0", "3 0.5 5e-322 0" }, { "1 2 0 1 2 3" }),
   ["element 1, a line, is flat"] = text(CORNERS, { "1 1 0 2 2" }),
   ["element 1, a quadrangle, is flat or twisted"] = text(CORNERS, { "1 3 0 1 2 4 3" }),
   ["element 1, a hexahedron, is flat or twisted"] = text(CORNERS, { "1 5 0 1 2 3 4 1 2 3 4" }),

@@ -22,6 +22,7 @@ for name, bytes in pairs {
   ["no-break spaces"] = TEXT:gsub(" ", "\u{A0}"),
   ["thin and zero-width spaces"] = TEXT:gsub(" ", "\u{2009}\u{200B}"),
   ["DOS's end of file"] = TEXT .. "\x1A",
+  ["a last block that is padded with those"] = TEXT .. ("\x1A"):rep(9),
 } do
   check.case("a problem file with " .. name, function()
     folder.put("part.lua", bytes)
