@@ -180,7 +180,8 @@ static vmin_error orient(vmin_solver *s)
     return VMIN_OK;
 }
 
-/* After a short step that went as the model said, the same F' is good enough for one more rough solve. */
+/* After a short step that went as the model said, the same F' is good enough for one more rough
+ * solve. */
 static bool can_keep_hessian(const vmin_solver *s)
 {
     const size_t k = s->result.iterations;
@@ -197,8 +198,9 @@ static vmin_error linearise(vmin_solver *s, bool accurate)
 
 static bool may_serve_again(const vmin_solver *s)
 {
-    return s->hessian.is_here && s->options.method == 0 && s->problem->is_field && s->problem->is_smooth &&
-           s->space->size >= COSTLY && !s->held && !s->newton.modified && !s->hessian.differenced;
+    return s->hessian.is_here && s->options.method == 0 && s->problem->is_field &&
+           s->problem->is_smooth && s->space->size >= COSTLY && !s->held && !s->newton.modified &&
+           !s->hessian.differenced;
 }
 
 vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
