@@ -25,6 +25,16 @@ if [ "${1:-}" = --one ]; then
   exit 0
 fi
 
+# LEAVE_OUT names files that are not to run, without their folders and endings.
+for test do
+  shift
+  name=${test##*/}
+  case " ${LEAVE_OUT:-} " in
+    *" ${name%.lua} "*) ;;
+    *) set -- "$@" "$test" ;;
+  esac
+done
+
 # A shell has its background jobs ignore Ctrl-C, which some tests send.
 with_signals='env'
 ! env --default-signal=INT true 2>/dev/null || with_signals='env --default-signal=INT'

@@ -82,12 +82,13 @@ static void eliminate_strip(const factorisation *f, int first, int width, int to
 bool vmin_lapack_cholesky(const vmin_context *context, size_t n, double *a, bool *is_definite)
 {
     void *library = n < INT_MAX / 2 ? load_for((double)n * (double)n * (double)n / 6) : NULL;
-    const factorisation f = {(cholesky_routine *)vmin_find_function(library, "dpotrf_"),
-                             (rank_update_routine *)vmin_find_function(library, "dsyrk_"),
-                             (product_routine *)vmin_find_function(library, "dgemm_"),
-                             (division_routine *)vmin_find_function(library, "dtrsm_"),
-                             a,
-                             (int)n};
+    factorisation f = {(cholesky_routine *)vmin_find_function(library, "dpotrf_"),
+                       (rank_update_routine *)vmin_find_function(library, "dsyrk_"),
+                       (product_routine *)vmin_find_function(library, "dgemm_"),
+                       (division_routine *)vmin_find_function(library, "dtrsm_"),
+                       NULL,
+                       (int)n};
+    f.a = a;
     if (!f.factorise || !f.update || !f.multiply || !f.divide) return false;
     const vmin_library_threads before = vmin_use_one_thread(library);
     *is_definite = true;
