@@ -38,16 +38,21 @@ void vmin_forgo_check(vmin_solver *s)
                                 : "`max_seconds` left no time for the check");
 }
 
+/* A start that the problem has searched for is worth keeping, though it is not yet an iterate. */
+static bool has_found_start(const vmin_solver *s)
+{
+    const vmin_operations *operations = s->problem->operations;
+    if (!operations->best_so_far || (s->resumed && s->result.progress != VMIN_AT_NOTHING))
+        return false;
+    return s->result.progress < VMIN_AT_GUESS && operations->best_so_far(s->problem, s->here.x);
+}
+
 /* Of a run that did not reach iteration 0. */
 static const char *keep_beginning(vmin_solver *s)
 {
-    const vmin_operations *operations = s->problem->operations;
     s->result.gradient_norm = NAN;
-    if (s->result.progress == VMIN_AT_NOTHING) {
-        s->here.f.value = NAN;
-        if (operations->best_so_far && operations->best_so_far(s->problem, s->here.x))
-            s->result.progress = VMIN_AT_GUESS;
-    }
+    if (s->result.progress == VMIN_AT_NOTHING) s->here.f.value = NAN;
+    if (has_found_start(s)) s->result.progress = VMIN_AT_GUESS;
     s->result.history[0] = (vmin_record){s->here.f.value, NAN, 0, NAN};
     if (s->result.progress == VMIN_AT_GUESS)
         return "while a start was being found: x is the best one so far";

@@ -151,6 +151,24 @@ later("a run that halts before its start is read leaves that file alone",
     equal(folder.get(name .. ".csv"), "x\n3\n")
   end)
 
+later("a halt just after the search for eigenvalues keeps what it found",
+  "VMIN FILE --output OUT.csv", PRELUDE .. [[local calls, last, zeros = 0, nil, {}
+  for i = 1, 1600 do zeros[i] = 0 end -- too many to be written out as a matrix
+  local problem = vmin.eigen { of = vmin.quadratic { rhs = zeros, operator = function(h)
+    calls = calls + 1
+    if calls == last then signal "TERM" forever() end
+    for i = 2, #h do h[i] = (3 + i / 1000) * h[i] end
+    return h
+  end } }
+  local before_first
+  vmin.minimize(problem, { on_step = function() before_first = calls return false end })
+  calls, last = 0, before_first
+  return problem]],
+  function(output, _, name)
+    contains(output, "x is the best one so far")
+    check.near(math.abs(tonumber(folder.get(name .. ".csv"):match "\n([^,\n]+)\n")), 1, 1e-6)
+  end)
+
 -- Only the finest grid has a node this near the end. The coarser ones need the cores.
 finish_all()
 later("a run that halts on its finest grid gives the coarser answer", "VMIN FILE", PRELUDE .. [[
