@@ -28,10 +28,21 @@ static int open_vmin(lua_State *L)
     return 1;
 }
 
+/* Lua makes the metatable of its long buffers on first use, and a refusal there spoils it for good.
+ */
+static void use_long_buffer(lua_State *L)
+{
+    luaL_Buffer buffer;
+    luaL_buffinitsize(L, &buffer, (size_t)2 * LUAL_BUFFERSIZE);
+    luaL_pushresult(&buffer);
+    lua_pop(L, 1);
+}
+
 /* Leaves the scenario's function on the stack, or the reason why there is none. */
 static bool prepare(lua_State *subject, const char *code, size_t size)
 {
     luaL_openlibs(subject);
+    use_long_buffer(subject);
     lua_register(subject, "tick", tick);
     lua_register(subject, "open_vmin", open_vmin);
     lua_register(subject, "solve_by_api", solve_by_api);
