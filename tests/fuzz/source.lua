@@ -14,6 +14,7 @@ end
 return function(path, bytes)
   local ok, script = judge(source.read, path)
   if not ok then return assert(script:find(path, 1, true), "an error names the file") end
+  if bytes:find "^\27Lua" then return end -- compiled code is not decoded
   assert(not script.text:find "\r", "every line ends in the same way")
   local placed = source.place_message(script, "`start` is wrong")
   assert(placed:find(path, 1, true) == 1, "a message gets a place")
