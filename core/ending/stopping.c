@@ -124,7 +124,9 @@ static vmin_error polish(vmin_solver *s)
 static bool is_gaining_digits(vmin_solver *s)
 {
     const double digits = fmax(s->options.tolerance * fabs(s->here.f.value), vmin_value_noise(s));
-    if (!s->method->is_superlinear || s->problem->is_field || s->extra_steps >= EXTRA_STEPS ||
+    const bool polishes = s->options.method == 0 && s->method == &vmin_newton;
+    if (!s->method->is_superlinear || polishes || s->problem->is_field ||
+        s->extra_steps >= EXTRA_STEPS ||
         (double)s->result.iterations >= s->options.max_iterations || s->result.iterations == 0)
         return false;
     const bool gaining = s->newton.decrease > digits && vmin_resolution(s, s->newton.d) < 1e-4;

@@ -12,7 +12,7 @@ struct vmin_method {
     double most_iterations;  /* by default */
     size_t patience;         /* steps with no progress that show it to be stuck */
     bool follows_gradient;   /* s->direction holds the exact F when `direct` is called */
-    bool is_superlinear;     /* and follows the gradient, so that it may stop a step too soon */
+    bool is_superlinear;     /* so a step beyond the tolerance still gains many digits */
     bool needs_monotone;     /* negative curvature ends the run instead of being followed */
 
     /* At each iterate: sets s->direction, or Newton's step, and s->gamma to its likely length. */

@@ -28,5 +28,6 @@ const vmin_method vmin_newton = {.name = "newton",
                                  .flatness = 0.25,
                                  .most_iterations = 5000,
                                  .patience = 5,
+                                 .is_superlinear = true,
                                  .direct = direct,
                                  .advance = advance};

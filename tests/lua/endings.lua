@@ -224,4 +224,11 @@ case("a field that is tiny keeps its digits", function()
   near(sag(1e-12) / sag(100), 1, 2e-8)
 end)
 
+case("newton goes on while a step still changes the digits of f", function()
+  local result = solved({ start = { 1, 1 }, functional = function(x)
+    return (x[1] - 1e6)^2 + (x[2] - 2e-6)^2 + (x[1] * x[2] - 2)^2
+  end }, { method = "newton" })
+  within(result.value, 0, 1e-18)
+end)
+
 check.done()
