@@ -193,7 +193,7 @@ static vmin_error add_group(collector *c)
     vmin_sum *sum = &c->of.s->sum;
     bool is_certain = c->of.is_transparent && are_all_indices_good(c);
     vmin_error error =
-        is_certain ? vmin_test_integers(c->of.graph, c->largest, &is_certain) : VMIN_OK;
+        is_certain ? vmin_test_numbers(c->of.graph, c->largest, &is_certain) : VMIN_OK;
     if (!error) error = vmin_sum_add_group(sum, &c->draft, (int)c->of.way);
     if (!error) sum->groups->is_certain = is_certain;
     return error;

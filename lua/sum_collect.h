@@ -26,8 +26,8 @@ typedef struct {
 
 vmin_error vmin_collect_items(const vmin_traced_items *traced);
 
-/* sum_integers.c: whether Lua's integers would give what the graph's floats do, when each known
+/* sum_numbers.c: whether Lua's numbers would give what the graph's floats do, when each known
  * leaf is at most `largest` of its number in size. */
-vmin_error vmin_test_integers(vmin_graph *graph, const double *largest, bool *agree);
+vmin_error vmin_test_numbers(vmin_graph *graph, const double *largest, bool *agree);
 
 #endif

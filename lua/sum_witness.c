@@ -56,11 +56,13 @@ static bool takes_traced(lua_State *L)
     return takes;
 }
 
-/* Pops the value. */
+/* Pops the value. Arithmetic on a table with a metatable may give a traced value. */
 static unsigned char classify(lua_State *L, const witness *w)
 {
     const int top = lua_gettop(L);
-    vmin_holding holding = lua_isuserdata(L, top) ? VMIN_HOLDS_ANYTHING : VMIN_HOLDS_PLAIN;
+    const bool is_object =
+        lua_isuserdata(L, top) || (lua_istable(L, top) && lua_getmetatable(L, top));
+    vmin_holding holding = is_object ? VMIN_HOLDS_ANYTHING : VMIN_HOLDS_PLAIN;
     if (vmin_is_stand_in(L, w->s, top)) holding = VMIN_HOLDS_STAND_IN;
     lua_settop(L, top - 1);
     return (unsigned char)holding;
@@ -95,9 +97,11 @@ static bool is_iterator(lua_State *L)
     return lua_pcall(L, 1, 1, 0) == LUA_OK && called == lua_tocfunction(L, -1);
 }
 
-static bool is_transparent_c(lua_State *L)
+/* A trace drops the first argument of max(-math.huge, a), which Lua gives if `a` is NaN. */
+static bool is_transparent_c(lua_State *L, lua_Debug *frame)
 {
-    return takes_traced(L) ? !vmin_is_math_type(L, -1) : is_iterator(L);
+    if (!takes_traced(L)) return is_iterator(L);
+    return !vmin_is_math_type(L, -1) && !(lua_getlocal(L, frame, 1) && isinf(lua_tonumber(L, -1)));
 }
 
 static void on_event(lua_State *L, lua_Debug *frame)
@@ -111,7 +115,7 @@ static void on_event(lua_State *L, lua_Debug *frame)
         w->is_transparent = false; /* in case of an error */
         lua_getinfo(L, "fnu", frame);
         w->is_transparent =
-            lua_iscfunction(L, -1) ? is_transparent_c(L) : is_transparent_lua(L, frame, w);
+            lua_iscfunction(L, -1) ? is_transparent_c(L, frame) : is_transparent_lua(L, frame, w);
     }
 }
 

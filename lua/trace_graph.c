@@ -159,13 +159,23 @@ static explorer *count_operation(lua_State *L, vmin_recording *recording)
     return e;
 }
 
+/* Data can lie exactly on a threshold, so what is made of them alone must round as in Lua. */
+static vmin_node build(const explorer *e, vmin_opcode code, vmin_node a, vmin_node b)
+{
+    const bool is_unary = vmin_arity(code) == 1;
+    const vmin_expression as_written = {.code = code, .operands = {a, is_unary ? VMIN_ZERO : b}};
+    if (is_known(e, a) && is_known(e, b) &&
+        (vmin_graph_inputs(e->graph, a) | vmin_graph_inputs(e->graph, b)))
+        return vmin_graph_intern(e->graph, as_written);
+    return is_unary ? vmin_graph_unary(e->graph, code, a) : vmin_graph_binary(e->graph, code, a, b);
+}
+
 static vmin_scalar apply(lua_State *L, vmin_recording *recording, vmin_opcode code, vmin_scalar a,
                          vmin_scalar b)
 {
     explorer *e = count_operation(L, recording);
     const vmin_node first = node_of(e, a), second = vmin_arity(code) == 1 ? first : node_of(e, b);
-    const vmin_node node = vmin_arity(code) == 1 ? vmin_graph_unary(e->graph, code, first)
-                                                 : vmin_graph_binary(e->graph, code, first, second);
+    const vmin_node node = build(e, code, first, second);
     check_memory(L, e, !vmin_watch_operation(&e->watch, node, first, second));
     return (vmin_scalar){true, node, NAN};
 }

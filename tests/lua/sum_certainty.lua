@@ -101,6 +101,34 @@ case("nor with a path that only NaN takes", function()
   end, column(1, -1))
 end)
 
+case("nor with the zero of an integer, which has no sign", function()
+  is_right(function(x, row) return math.atan(-row.y, -1) * x[1] end, column(1, 0))
+  is_right(function(x, row) return math.atan(1 / (row.y * -3)) * x[1] end, column(1, 0))
+  is_right(function(x, row) return math.atan(x[1] / (row.y % 3)) end, column(4, -3))
+  is_right(function(x, row) return math.atan((-row.y)^-1) * x[1] end, column(1, 0))
+end)
+
+case("nor with a base of logarithms that is a cell", function()
+  is_right(function(x, row) return math.log(100 * row.y, row.y) >= 3 and x[1] or x[2] end,
+    column(20, 10))
+end)
+
+case("nor with a maximum that begins at minus infinity", function()
+  is_right(function(x, row) return math.max(1, math.max(-math.huge, row.y^0.5, x[1])) end,
+    column(1, -1))
+end)
+
+case("nor with vmin.dot as a metamethod", function()
+  local weights = setmetatable({ 2, 1 }, { __mul = vmin.dot })
+  is_right(function(x, row) return weights * { row.y, 2 } == 0 and x[1] or x[2] end, column(1, -1))
+end)
+
+case("a cell that lies on a threshold takes the branch that it does in Lua", function()
+  local limit = 9.6^3
+  is_right(function(x, row) return row.y^3 <= limit and x[1] or x[2] end, column(1.5, 9.6))
+  is_right(function(x, row) return math.sqrt(row.y^2 + 1)^2 > 2 and x[1] or x[2] end, column(3, 1))
+end)
+
 case("an error in one row is still found", function()
   check.raises("in row 200", first_value,
     problem(function(x, row) return x[1] + (5 % row.y < 9 and 1 or 0) end, column(1, 0)))
@@ -125,6 +153,9 @@ end
 case("ordinary terms are compared on a sample", function()
   local function square(a) return a * a end
   equal(is_sampled(function(x, row) return (x[1] - row.y)^2 + x[2]^2 end), true)
+  equal(is_sampled(function(x, row)
+    return (x[1] - 1 / (1 + math.exp(-row.y)))^2 + x[2]^2 / (2 * row.y^2)
+  end), true)
   equal(is_sampled(function(x, row)
     local total = math.max(row.y, 0) * vmin.dot(x, x)
     for j = 1, #x do total = total + FLAGS[j] * square(x[j] - row.y) end
