@@ -2,6 +2,8 @@
  * again (Manteuffel's shift). */
 #include "core/linalg/cholesky.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 
 /* A smaller pivot, relative to its diagonal entry, would make a poor preconditioner. */
@@ -99,11 +101,11 @@ vmin_error vmin_cholesky_incomplete(vmin_factor *factor, const vmin_matrix *a, d
      * diagonally dominant, and then nothing breaks down. */
     double boost = 0;
     bool done = eliminate(lower, a, shift, boost, spread);
-    while (!done && boost <= (double)a->rows) {
+    while (!done && boost <= (double)a->rows && !vmin_must_halt(factor->context)) {
         boost = fmax(4 * boost, FIRST_BOOST);
         done = eliminate(lower, a, shift, boost, spread);
     }
     factor->outcome = done ? VMIN_FACTOR_APPROXIMATE : VMIN_FACTOR_NOT_DEFINITE;
     vmin_free(spread);
-    return VMIN_OK;
+    return vmin_poll(factor->context);
 }

@@ -1,5 +1,6 @@
 #include "core/linalg/normal.h"
 
+#include "core/alarm.h"
 #include "core/linalg/vector.h"
 
 #include <float.h>
@@ -164,7 +165,8 @@ vmin_error vmin_normal_solve(vmin_normal *normal, const double *b, double *x)
                          (normal->shift > 0 ? normal->shift : 1);
     double square = INFINITY, decrease = 0;
     for (int k = 0; k < MOST_ITERATIONS; k++) {
-        error = turn(normal, &it, x, &square);
+        error = vmin_poll(normal->context);
+        if (!error) error = turn(normal, &it, x, &square);
         if (error || !(square > (k > 0 ? noise : 0))) break;
         const double gain = move(normal, &it, x);
         decrease += gain;

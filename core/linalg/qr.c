@@ -1,5 +1,7 @@
 #include "core/linalg/qr.h"
 
+#include "core/alarm.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -76,17 +78,19 @@ vmin_error vmin_qr_reduce(vmin_context *context, const vmin_matrix *a, const dou
                           const double *b, vmin_qr *qr)
 {
     const size_t n = a->columns;
-    const vmin_error error = reserve(context, n, qr);
+    vmin_error error = reserve(context, n, qr);
     if (error) return error;
     memset(qr->reduced, 0, n * (n + 1) * sizeof *qr->reduced);
-    for (size_t top = 0; top < a->rows; top += BLOCK) {
+    double work = 0;
+    for (size_t top = 0; !error && top < a->rows; top += BLOCK) {
         const size_t count = least(BLOCK, a->rows - top);
         memset(qr->block, 0, BLOCK * (n + 1) * sizeof *qr->block);
         for (size_t i = 0; i < count; i++) load_row(a, top + i, unit, qr->block + i);
         if (b) memcpy(qr->block + n * BLOCK, b + top, count * sizeof *b);
         absorb(qr, count, 0, qr->reduced);
+        error = vmin_poll_after(context, (double)(count * n * n), &work);
     }
-    return VMIN_OK;
+    return error;
 }
 
 /* Brings to place k the column with most left from row k on, and gives the size of that. */

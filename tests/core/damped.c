@@ -90,11 +90,27 @@ static void qr_does_not_square_the_condition(void)
     release(&f);
 }
 
+static void both_ways_give_up_when_the_run_halts(void)
+{
+    fixture f;
+    make(&f, MOST, 100, 1);
+    solve(&f, 0);
+    f.context.alarm.halted = true;
+    CU_ASSERT_EQUAL(vmin_damped_take(&f.context, &f.a, f.b, &f.damped), VMIN_ERROR_HALTED);
+    release(&f);
+    make(&f, MOST, 400, 1);
+    solve(&f, 0);
+    f.context.alarm.halted = true;
+    CU_ASSERT_EQUAL(vmin_damped_solve(&f.damped, NULL, f.x), VMIN_ERROR_HALTED);
+    release(&f);
+}
+
 void add_damped_suite(void)
 {
     static const test_case cases[] = {
         {"solutions are stationary, for any shape, scale and damping", solutions_are_stationary},
         {"QR does not square the condition", qr_does_not_square_the_condition},
+        {"both ways give up when the run halts", both_ways_give_up_when_the_run_halts},
         {NULL, NULL}};
     add_suite("damped", cases);
 }
