@@ -2,18 +2,19 @@
 #include "lua/eigen.h"
 
 #include "core/method/method.h"
-#include "lua/domain.h"
 #include "lua/fault.h"
 #include "lua/fredholm.h"
+#include "lua/fredholm_call.h"
+#include "lua/interpolant.h"
 #include "lua/matrix.h"
 #include "lua/memory.h"
 #include "lua/options.h"
+#include "lua/stack.h"
 #include "problems/eigen/eigen.h"
 #include "problems/element/integral.h"
 #include "problems/quadratic.h"
 
 #include <lauxlib.h>
-#include <math.h>
 
 /* For each entry of the block: the search's basis and its images, and the solver's vectors. */
 enum { LEAST_BYTES = 10 * sizeof(double) };
@@ -22,25 +23,16 @@ static const char TYPE_NAME[] = "vmin.eigen";
 static const char INNER_KIND[] = "eigen.kind"; /* a key of the anchor table */
 static const char *const FIELDS[] = {"of", "count", "options", NULL};
 
-static bool is_made_by(lua_State *L, int table, const char *constructor)
-{
-    if (!lua_getmetatable(L, table)) return false;
-    luaL_getmetatable(L, constructor);
-    const bool same = lua_rawequal(L, -1, -2);
-    lua_pop(L, 2);
-    return same;
-}
-
 /* Checks the table, leaves `of` on the stack and returns `count`. */
 static size_t read_fields(lua_State *L, int table)
 {
     vmin_check_keys(L, table, "field", FIELDS, 0);
-    const int type = lua_getfield(L, table, "count");
-    const lua_Integer count = type == LUA_TNIL ? 1 : type == LUA_TNUMBER ? lua_tointeger(L, -1) : 0;
+    const lua_Integer count =
+        lua_getfield(L, table, "count") == LUA_TNIL ? 1 : vmin_to_whole(L, -1);
     if (count < 1) vmin_raise_expected(L, -1, "count", "a whole number, 1 or more");
     if (lua_getfield(L, table, "of") != LUA_TTABLE)
         vmin_raise_expected(L, -1, "of", "a problem, such as vmin.quadratic { operator = A }");
-    if (is_made_by(L, -1, TYPE_NAME))
+    if (vmin_is_table_of_type(L, -1, TYPE_NAME))
         vmin_raise(L, "`of` must be the problem whose eigenvalues are wanted, not a vmin.eigen");
     return (size_t)count;
 }
@@ -61,9 +53,11 @@ static vmin_error open_pencil(lua_State *L, vmin_host *host, int of, vmin_pencil
     lua_setfield(L, host->anchor, INNER_KIND);
     if (kind == &vmin_fredholm_kind) return open_kernel(L, host, of, pencil);
     kind->build(L, host, of);
-    if (is_made_by(L, of, "vmin.integral")) return vmin_pencil_of_integral(host->problem, pencil);
-    const vmin_matrix *a =
-        is_made_by(L, of, "vmin.quadratic") ? &vmin_system_of(host->problem)->matrix : NULL;
+    if (vmin_is_table_of_type(L, of, "vmin.integral"))
+        return vmin_pencil_of_integral(host->problem, pencil);
+    const vmin_matrix *a = vmin_is_table_of_type(L, of, "vmin.quadratic")
+                               ? &vmin_system_of(host->problem)->matrix
+                               : NULL;
     return vmin_pencil_of_vector(host->problem, a && a->value ? a : NULL, pencil);
 }
 
@@ -75,17 +69,10 @@ static vmin_eigen_start choose_start(const vmin_setup *setup)
     return vmin_method_at(options->method)->needs_monotone ? VMIN_EIGEN_NEAR : VMIN_EIGEN_RANDOM;
 }
 
-static void check_size(lua_State *L, const vmin_host *host, size_t count)
-{
-    char subject[VMIN_NOTE_SIZE];
-    snprintf(subject, sizeof subject, "`count` is %zu, so the search needs at least", count);
-    vmin_check_room(L, (double)host->problem->space.size * LEAST_BYTES, subject, "Ask for fewer");
-}
-
 static void build(lua_State *L, vmin_host *host, int table)
 {
     /* The host is the first member of its setup, whose options have been read. */
-    const vmin_options *options = &((const vmin_setup *)host)->options;
+    const vmin_setup *setup = (const vmin_setup *)host;
     const size_t count = read_fields(L, lua_absindex(L, table));
     vmin_pencil *pencil = NULL;
     vmin_host_check(L, host, open_pencil(L, host, lua_gettop(L), &pencil));
@@ -96,10 +83,10 @@ static void build(lua_State *L, vmin_host *host, int table)
         vmin_raise(L, "`count` is %zu, but `of` has only %zu unknown%s, and as many eigenvalues",
                    count, unknowns, unknowns == 1 ? "" : "s");
     }
-    const vmin_eigen_request request = {parts * count, options->tolerance,
-                                        choose_start((const vmin_setup *)host)};
+    const vmin_eigen_request request = {parts * count, host->tolerance, choose_start(setup)};
     vmin_host_check(L, host, vmin_eigen_create(pencil, request, &host->problem));
-    check_size(L, host, count);
+    vmin_check_room(L, (double)host->problem->space.size * LEAST_BYTES, "Ask for fewer",
+                    "`count` is %zu, so the search needs at least", count);
 }
 
 static size_t entries_of(const vmin_host *host)
@@ -159,7 +146,7 @@ static const double *push_unweighted(lua_State *L, vmin_host *inner, const doubl
 
 static void push_eigenfunction(lua_State *L, vmin_host *inner, const double *weighted, double value)
 {
-    vmin_push_eigenfunction(L, inner, push_unweighted(L, inner, weighted), 1 / value);
+    vmin_push_nystrom_interpolant(L, inner, push_unweighted(L, inner, weighted), 1 / value);
     lua_remove(L, -2);
 }
 

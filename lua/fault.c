@@ -47,7 +47,8 @@ void vmin_function_place(lua_State *L, int index, char place[VMIN_PLACE_SIZE])
     if (frame.linedefined > 0) write_place(&frame, frame.linedefined, place);
 }
 
-bool vmin_has_place(const char *text)
+/* Whether the text begins with "file:line:". */
+static bool has_place(const char *text)
 {
     const char *colon = strstr(text, ": ");
     if (!colon) return false;
@@ -64,7 +65,7 @@ void vmin_raise(lua_State *L, const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     luaL_checkstack(L, 2, NULL);
-    if (vmin_has_place(text))
+    if (has_place(text))
         lua_pushliteral(L, "");
     else
         vmin_push_caller(L);
@@ -120,7 +121,7 @@ static const char *without_repeated_place(const char *text)
 int vmin_describe_error(lua_State *L)
 {
     const char *text = push_error_text(L);
-    if (vmin_has_place(text)) {
+    if (has_place(text)) {
         lua_pushstring(L, without_repeated_place(text));
         return 1;
     }
@@ -133,6 +134,14 @@ int vmin_describe_error(lua_State *L)
 void vmin_raise_expected(lua_State *L, int index, const char *name, const char *expected)
 {
     vmin_raise(L, "`%s` must be %s, not %s", name, expected, vmin_push_description(L, index));
+}
+
+void vmin_take_one_table(lua_State *L, const char *constructor, const char *example)
+{
+    lua_settop(L, 1);
+    if (!lua_istable(L, 1))
+        vmin_raise(L, "`%s` takes one table, as in %s %s, not %s", constructor, constructor,
+                   example, vmin_push_description(L, 1));
 }
 
 void vmin_raise_unknown(lua_State *L, const char *noun, const char *name, const char *const *known)

@@ -23,6 +23,9 @@ const char *vmin_push_description(lua_State *L, int index);
 void vmin_check_keys(lua_State *L, int table, const char *noun, const char *const *known,
                      int positions);
 
+/* Leaves a constructor with argument 1 alone, and raises unless that is a table. */
+void vmin_take_one_table(lua_State *L, const char *constructor, const char *example);
+
 /* Raises for an unknown name, with the nearest known one and the list of them. */
 void vmin_raise_unknown(lua_State *L, const char *noun, const char *name,
                         const char *const *known) VMIN_NORETURN;
@@ -38,8 +41,5 @@ int vmin_describe_error(lua_State *L);
 
 /* Whether a frame, with its "S" filled in, is of a script that is compiled into vmin. */
 bool vmin_is_own_code(const lua_Debug *frame);
-
-/* Whether the text begins with "file:line:". */
-bool vmin_has_place(const char *text);
 
 #endif

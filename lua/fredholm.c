@@ -1,23 +1,21 @@
 /* vmin.fredholm: from its table to a problem, and from the answer back to Lua. */
-#include "config.h"
 
 #include "lua/fredholm.h"
 
 #include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/field.h"
 #include "lua/fredholm_call.h"
-#include "lua/integral_call.h"
 #include "lua/matrix.h"
 #include "lua/memory.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 #include "lua/view.h"
 #include "problems/fredholm/resolution.h"
 #include "problems/quadratic.h"
 
 #include <lauxlib.h>
 #include <math.h>
-#include <stdint.h>
-#ifdef HAVE_UNISTD_H
-#endif
 
 static const char TYPE_NAME[] = "vmin.fredholm";
 
@@ -27,22 +25,18 @@ static const char *const FIELDS[] = {"domain", "kernel", "lambda",  "rhs", "kind
 static void check_size(lua_State *L, const vmin_grid *grid)
 {
     const double nodes = (double)vmin_quadrature_on(grid).count;
-    char subject[VMIN_NOTE_SIZE];
-    snprintf(subject, sizeof subject,
-             "`domain` has %.0f Gauss points, so the kernel's dense matrix needs", nodes);
-    vmin_check_room(L, nodes * nodes * sizeof(double), subject,
-                    "Use fewer `cells`: a smooth kernel seldom needs more than 100");
+    vmin_check_room(L, nodes * nodes * sizeof(double),
+                    "Use fewer `cells`: a smooth kernel seldom needs more than 100",
+                    "`domain` has %.0f Gauss points, so the kernel's dense matrix needs", nodes);
 }
 
 /* Returns whether the field is there. */
 static bool read_number(lua_State *L, int table, const char *name, double least,
                         const char *expected, double *number)
 {
-    const int type = lua_getfield(L, table, name);
-    if (type == LUA_TNIL) return false;
-    *number = lua_tonumber(L, -1);
-    if (type != LUA_TNUMBER || !isfinite(*number) || *number < least)
-        vmin_raise_expected(L, -1, name, expected);
+    if (lua_getfield(L, table, name) == LUA_TNIL) return false;
+    *number = vmin_number_or_nan(L, -1);
+    if (!isfinite(*number) || *number < least) vmin_raise_expected(L, -1, name, expected);
     return true;
 }
 
@@ -66,8 +60,7 @@ static void read_form(lua_State *L, int table, vmin_equation_definition *definit
 static void read_function(lua_State *L, vmin_host *host, int index, const char *name, int dimension,
                           vmin_field *field)
 {
-    if (lua_type(L, index) == LUA_TNUMBER ? !isfinite(lua_tonumber(L, index))
-                                          : !lua_isfunction(L, index))
+    if (!lua_isfunction(L, index) && !isfinite(vmin_number_or_nan(L, index)))
         vmin_raise_expected(L, index, name, "a function of x or a finite number");
     if (host) vmin_bind_field(L, host, index, name, dimension, field);
 }
@@ -117,11 +110,6 @@ bool vmin_build_kernel_operator(lua_State *L, vmin_host *host, int table)
     return vmin_equation_of(host->problem)->symmetric;
 }
 
-void vmin_push_eigenfunction(lua_State *L, vmin_host *host, const double *values, double lambda)
-{
-    vmin_push_nystrom_interpolant(L, host, values, lambda);
-}
-
 static void push_vector(lua_State *L, vmin_host *host, const double *x)
 {
     vmin_push_array(L, host->problem->space.size, false, x);
@@ -147,17 +135,13 @@ static void read_point(lua_State *L, vmin_host *host, int index, const char *nam
 
 static void set_rule(lua_State *L, const vmin_quadrature *rule, int result)
 {
-    const size_t dimension = (size_t)rule->grid.dimension;
     lua_newtable(L);
     lua_newtable(L);
     for (size_t node = 0; node < rule->count; node++) {
         double x[VMIN_AXES] = {0};
         lua_pushnumber(L, vmin_quadrature_node(rule, node, x));
         lua_rawseti(L, -2, (lua_Integer)node + 1);
-        if (dimension == 1)
-            lua_pushnumber(L, x[0]);
-        else
-            vmin_push_array(L, dimension, false, x);
+        vmin_push_coordinates(L, rule->grid.dimension, x);
         lua_rawseti(L, -3, (lua_Integer)node + 1);
     }
     lua_setfield(L, result, "weights");
@@ -197,8 +181,7 @@ static void add_numbers(lua_State *L, vmin_host *host, const double *x, int resu
     double residual;
     result = lua_absindex(L, result);
     vmin_host_check(L, host, vmin_system_residual_norm(host->problem, x, &residual));
-    lua_pushnumber(L, residual);
-    lua_setfield(L, result, "residual_norm");
+    vmin_set_number(L, result, "residual_norm", residual);
     lua_getfield(L, result, "converged");
     if (lua_toboolean(L, -1) && has_formula(host->problem)) note_coarse_cells(L, host, x, result);
     lua_settop(L, top);
@@ -221,12 +204,7 @@ const vmin_kind vmin_fredholm_kind = {.build = build,
 
 static int fredholm(lua_State *L)
 {
-    if (!lua_istable(L, 1))
-        vmin_raise(L,
-                   "`vmin.fredholm` takes one table, as in vmin.fredholm { domain = ..., "
-                   "kernel = ..., rhs = ... }, not %s",
-                   lua_isnone(L, 1) ? "nil" : vmin_push_description(L, 1));
-    lua_settop(L, 1);
+    vmin_take_one_table(L, TYPE_NAME, "{ domain = ..., kernel = ..., rhs = ... }");
     build(L, NULL, 1);
     return vmin_set_kind(L, TYPE_NAME, &vmin_fredholm_kind);
 }

@@ -14,9 +14,4 @@ void vmin_open_fredholm(lua_State *L);
  * eigenvalues are the 1/lambda of phi = lambda K phi. Returns whether it is symmetric. */
 bool vmin_build_kernel_operator(lua_State *L, vmin_host *host, int table);
 
-/* Pushes phi = lambda K phi as a function of x, which outlives the host. host->problem is one that
- * vmin_build_kernel_operator built, and `values` are phi at its nodes, without weights. If lambda
- * is not finite, the function is the cells' polynomial through the values. */
-void vmin_push_eigenfunction(lua_State *L, vmin_host *host, const double *values, double lambda);
-
 #endif

@@ -1,7 +1,8 @@
 #include "lua/fredholm_call.h"
 
-#include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 #include "lua/trace.h"
 
 #include <string.h>
@@ -56,12 +57,10 @@ void vmin_bind_kernel(lua_State *L, vmin_host *host, int index, int dimension,
                       vmin_kernel_source *source)
 {
     lua_pushvalue(L, index);
-    bound_kernel *kernel = lua_newuserdatauv(L, sizeof *kernel, 0);
+    bound_kernel *kernel = vmin_keep_memory(L, host->anchor, sizeof *kernel);
     *kernel = (bound_kernel){
         host, dimension, {run_kernel, kernel, 2 * dimension, "kernel", kernel->place}, ""};
     *source = (vmin_kernel_source){call_kernel, trace_kernel, kernel, ""};
-    lua_pushboolean(L, true);
-    lua_rawset(L, host->anchor);
     vmin_function_place(L, lua_gettop(L), kernel->place);
     memcpy(source->place, kernel->place, VMIN_PLACE_SIZE);
     lua_rawsetp(L, host->anchor, kernel);

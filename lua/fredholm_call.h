@@ -10,8 +10,9 @@
 void vmin_bind_kernel(lua_State *L, vmin_host *host, int index, int dimension,
                       vmin_kernel_source *source);
 
-/* Pushes h + lambda K phi as a function of x, with phi given at the nodes of host->problem. It
- * outlives the host. If lambda is not finite, it is the cells' polynomial through the values. */
+/* Pushes h + lambda K phi as a function of x, with phi given at the nodes of host->problem, and
+ * with h = 0 for a kernel alone. It outlives the host. If lambda is not finite, it is the cells'
+ * polynomial through the values. */
 void vmin_push_nystrom_interpolant(lua_State *L, vmin_host *host, const double *values,
                                    double lambda);
 

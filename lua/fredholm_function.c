@@ -1,8 +1,9 @@
 /* The solution of a Fredholm equation as a Lua function of x. */
 #include "lua/fredholm_call.h"
 
-#include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 #include "problems/fredholm/transform.h"
 
 #include <float.h>
@@ -39,7 +40,7 @@ static double call_on_points(const functions *user, int function, const double *
         if (y) vmin_push_point(L, user->dimension, y);
         lua_call(L, y ? 2 : 1, 1);
     }
-    const double value = lua_type(L, -1) == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
+    const double value = vmin_number_or_nan(L, -1);
     lua_pop(L, 1);
     return value;
 }
@@ -72,24 +73,13 @@ static bool is_unchanged(const functions *user, const solution *u)
     return true;
 }
 
-static double read_coordinate(lua_State *L, int dimension, int axis)
-{
-    const bool packed = lua_istable(L, 1) && lua_rawlen(L, 1) == (size_t)dimension;
-    if (packed) lua_rawgeti(L, 1, axis + 1);
-    if (lua_type(L, -1) != LUA_TNUMBER || (dimension > 1 && !packed))
-        vmin_raise(L, "the solution u takes %s, not %s",
-                   dimension == 1 ? "a number" : "one table with a number for each axis",
-                   vmin_push_description(L, -1));
-    return lua_tonumber(L, -1);
-}
-
 /* A point that is outside by no more than rounding is moved in. */
 static void read_point_within(lua_State *L, const vmin_grid *grid, double x[VMIN_AXES])
 {
-    lua_settop(L, 1);
+    vmin_read_solution_point(L, grid->dimension, x);
     for (int axis = 0; axis < grid->dimension; axis++) {
         const double low = grid->low[axis], high = grid->high[axis];
-        const double given = read_coordinate(L, grid->dimension, axis);
+        const double given = x[axis];
         x[axis] = fmin(fmax(given, low), high);
         if (!(fabs(given - x[axis]) <= 1e-10 * (high - low) + 8 * DBL_EPSILON * fabs(x[axis])))
             vmin_raise(L,

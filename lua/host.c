@@ -46,3 +46,10 @@ void vmin_host_check(lua_State *L, const vmin_host *host, vmin_error error)
 {
     if (error) vmin_raise(L, "%s", host->context.message);
 }
+
+void *vmin_host_allocate(lua_State *L, vmin_host *host, size_t count, size_t size)
+{
+    void *memory = vmin_allocate(&host->context, count, size);
+    if (!memory) vmin_raise(L, "%s", host->context.message);
+    return memory;
+}

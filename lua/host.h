@@ -28,4 +28,7 @@ vmin_error vmin_host_call(vmin_host *host, vmin_protected *body, void *data);
 /* Raises the context's message as a Lua error, unless `error` is VMIN_OK. */
 void vmin_host_check(lua_State *L, const vmin_host *host, vmin_error error);
 
+/* As vmin_allocate, but it raises for a lack of memory. */
+void *vmin_host_allocate(lua_State *L, vmin_host *host, size_t count, size_t size);
+
 #endif

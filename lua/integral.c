@@ -2,8 +2,11 @@
 #include "lua/integral.h"
 #include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/field.h"
+#include "lua/interpolant.h"
 #include "lua/kind.h"
 #include "lua/mesh.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 
@@ -34,7 +37,7 @@ static int read_count(const vmin_integral_reader *reader, const char *name, int 
 {
     lua_State *L = reader->L;
     const int type = lua_getfield(L, reader->table, name);
-    const lua_Integer count = type == LUA_TNUMBER ? lua_tointeger(L, -1) : 0;
+    const lua_Integer count = type == LUA_TNIL ? 0 : vmin_to_whole(L, -1);
     if (type != LUA_TNIL && (count < 1 || count > most)) vmin_raise_expected(L, -1, name, expected);
     lua_pop(L, 1);
     return (int)count;
@@ -66,9 +69,9 @@ static void check_size(const vmin_integral_reader *reader)
     if (degree == 1 && !definition->is_vector) return;
     const size_t vertices = definition->mesh ? definition->mesh->node_count
                                              : vmin_lattice_size(&definition->grid.lattice);
-    vmin_check_memory(reader->L, "domain", (double)vertices * pow(degree, dimension),
-                      NEIGHBOURS[degree - 1][dimension - 1] * pow(definition->components, 2) *
-                          sizeof(double));
+    vmin_check_nodes(reader->L, "domain", (double)vertices * pow(degree, dimension),
+                     NEIGHBOURS[degree - 1][dimension - 1] * pow(definition->components, 2) *
+                         sizeof(double));
 }
 
 void vmin_read_field_at(const vmin_integral_reader *reader, int index, const char *name,
@@ -80,9 +83,7 @@ void vmin_read_field_at(const vmin_integral_reader *reader, int index, const cha
                                   definition->is_vector, absent != 0};
     double values[VMIN_ARGUMENTS] = {0};
     index = lua_absindex(L, index);
-    const char *found = NULL;
-    if (!lua_isfunction(L, index) && !vmin_to_values(L, index, form, values))
-        found = lua_tostring(L, -1);
+    const char *found = lua_isfunction(L, index) ? NULL : vmin_read_values(L, index, form, values);
     for (int c = 0; !found && c < form.components; c++)
         if (!isfinite(values[c]) && values[c] != absent) {
             lua_pushnumber(L, values[c]);
@@ -169,19 +170,13 @@ static const vmin_kind INTEGRAL = {.build = build,
 
 static int integral(lua_State *L)
 {
-    lua_settop(L, 1);
-    if (!lua_istable(L, 1))
-        vmin_raise(L,
-                   "`vmin.integral` takes one table, as in vmin.integral { domain = ..., "
-                   "integrand = ... }, not %s",
-                   vmin_push_description(L, 1));
+    vmin_take_one_table(L, TYPE_NAME, "{ domain = ..., integrand = ... }");
     build(L, NULL, 1);
     return vmin_set_kind(L, TYPE_NAME, &INTEGRAL);
 }
 
 void vmin_open_integral(lua_State *L)
 {
-    vmin_open_domains(L);
     lua_pushcfunction(L, integral);
     lua_setfield(L, -2, "integral");
 }

@@ -1,8 +1,11 @@
-/* What the files behind vmin.integral share. All of it may raise. */
+/* vmin.integral, and what its files share. All of it may raise. */
 #ifndef VMIN_LUA_INTEGRAL_H
 #define VMIN_LUA_INTEGRAL_H
 
 #include "lua/integral_call.h"
+
+/* Adds `integral` to the module, which is on top of the stack. */
+void vmin_open_integral(lua_State *L);
 
 /* Reads a problem's table into a definition. With no host, the table is only checked. */
 typedef struct {

@@ -1,7 +1,8 @@
 #include "lua/integral_call.h"
 
-#include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 #include "lua/trace.h"
 
 #include <lauxlib.h>

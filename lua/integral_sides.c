@@ -2,6 +2,7 @@
  * domain's own lists, so that the order of a table's keys changes no bit. */
 #include "lua/fault.h"
 #include "lua/integral.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 #include <limits.h>

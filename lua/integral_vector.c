@@ -127,27 +127,12 @@ static double point_entry(const void *source, size_t index)
         ->points[entry_at((numbering){nodes->order, (size_t)nodes->grid.dimension, 0}, index)];
 }
 
-/* The view has the middles of the edges in an order of its own. */
-static size_t node_in_cell(int dimension, size_t place)
-{
-    static const int EDGES[6][2] = {{0, 1}, {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
-    const size_t vertices = (size_t)dimension + 1;
-    for (size_t edge = 0; place >= vertices && edge < 6; edge++) {
-        const int *ends = vmin_cell_edges[edge], *wanted = EDGES[place - vertices];
-        if ((1 << ends[0] | 1 << ends[1]) == (1 << wanted[0] | 1 << wanted[1]))
-            return vertices + edge;
-    }
-    return place;
-}
-
 static double node_entry(const void *source, size_t index)
 {
     const geometry *own = source;
     const vmin_nodes *nodes = own->nodes;
     if (!nodes) return 0;
-    const size_t place = index % (size_t)nodes->per_cell;
-    const vmin_index node =
-        nodes->cells[index - place + node_in_cell(nodes->grid.dimension, place)];
+    const vmin_index node = nodes->cells[index];
     return nodes->order ? own->places[node] : node;
 }
 

@@ -1,15 +1,13 @@
 /* How a kind of problem is read from its Lua table, and how its vectors look in Lua.
  *
- * A constructor such as vmin.integral checks its table and returns it with a metatable whose
- * VMIN_KIND_FIELD is a light userdata that points to the kind. Any other table is a plain problem.
+ * A constructor such as vmin.integral checks its table and returns it with a metatable that points
+ * to the kind. Any other table is a plain problem.
  * Users may change a table between solves, so each solve builds its own vmin_problem from it.
  * All of these functions may raise, and find the anchor table at host->anchor. */
 #ifndef VMIN_LUA_KIND_H
 #define VMIN_LUA_KIND_H
 
 #include "lua/host.h"
-
-#define VMIN_KIND_FIELD "__vmin_kind"
 
 typedef struct {
     /* Checks the table, whose `options` it ignores, and builds host->problem. It sets that pointer
@@ -46,12 +44,5 @@ int vmin_mark_problem(lua_State *L, const char *name, const char *const *fields,
 
 /* The same for a constructor that has checked its table itself. */
 int vmin_set_kind(lua_State *L, const char *name, const vmin_kind *kind);
-
-/* Whether a function of vmin's is math.type, which takes a traced integer for a float. */
-bool vmin_is_math_type(lua_State *L, int index);
-
-/* Each adds its functions to the module, which is on top of the stack. */
-void vmin_open_math(lua_State *L);     /* math, dot */
-void vmin_open_integral(lua_State *L); /* integral, interval, box */
 
 #endif

@@ -1,6 +1,5 @@
 /* vmin.math and vmin.dot. Plain arguments go to Lua's own functions, so the results are theirs. */
 #include "lua/fault.h"
-#include "lua/kind.h"
 #include "lua/trace_value.h"
 
 #include <lauxlib.h>

@@ -2,6 +2,7 @@
 
 #include "lua/fault.h"
 #include "lua/matrix_file.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 #include <limits.h>
@@ -42,7 +43,7 @@ static VMIN_NORETURN void raise_entry(lua_State *L, place at, const char *part,
 
 static double pop_finite(lua_State *L, place at, const char *part)
 {
-    const double value = lua_type(L, -1) == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
+    const double value = vmin_number_or_nan(L, -1);
     if (!isfinite(value)) raise_entry(L, at, part, "a finite number");
     lua_pop(L, 1);
     return value;

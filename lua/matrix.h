@@ -31,7 +31,7 @@ void vmin_copy_vector(lua_State *L, int index, const char *name, size_t count, b
 /* The reverse: pushes a new array of `count` entries. */
 void vmin_push_array(lua_State *L, size_t count, bool as_complex, const double *x);
 
-/* Adds read_matrix and read_vector to the module, which is on top of the stack. */
-void vmin_open_matrix(lua_State *L);
+/* Pushes { re = ..., im = ... }. */
+void vmin_push_complex(lua_State *L, double re, double im);
 
 #endif

@@ -1,10 +1,10 @@
-/* vmin.read_matrix and vmin.read_vector. */
 #include "lua/matrix_file.h"
 
 #include "lua/data_path.h"
 #include "lua/fault.h"
 #include "lua/matrix.h"
 #include "lua/memory.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 #include <string.h>
@@ -46,7 +46,7 @@ static void push_line(lua_State *L, const vmin_file_matrix *matrix, bool is_row,
 /* Whether the value is one of 1 to count. The position counts from 0. */
 static bool to_position(lua_State *L, int index, size_t count, size_t *position)
 {
-    const lua_Integer number = lua_type(L, index) == LUA_TNUMBER ? lua_tointeger(L, index) : 0;
+    const lua_Integer number = vmin_to_whole(L, index);
     *position = (size_t)number - 1;
     return number >= 1 && (lua_Unsigned)number <= count;
 }
@@ -212,13 +212,6 @@ static int read_vector(lua_State *L)
     return 1;
 }
 
-static void define_type(lua_State *L, const char *name, const luaL_Reg *metamethods)
-{
-    luaL_newmetatable(L, name);
-    luaL_setfuncs(L, metamethods, 0);
-    lua_pop(L, 1);
-}
-
 void vmin_open_matrix(lua_State *L)
 {
     static const luaL_Reg matrix[] = {{"__index", index_matrix},
@@ -235,7 +228,7 @@ void vmin_open_matrix(lua_State *L)
                                    {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"read_matrix", read_matrix}, {"read_vector", read_vector}, {NULL, NULL}};
-    define_type(L, VMIN_MATRIX_TYPE, matrix);
-    define_type(L, ROW_TYPE, row);
+    vmin_define_type(L, VMIN_MATRIX_TYPE, matrix);
+    vmin_define_type(L, ROW_TYPE, row);
     luaL_setfuncs(L, functions, 0);
 }

@@ -1,4 +1,4 @@
-/* The value that vmin.read_matrix gives. */
+/* vmin.read_matrix, the value that it gives, and vmin.read_vector. */
 #ifndef VMIN_LUA_MATRIX_FILE_H
 #define VMIN_LUA_MATRIX_FILE_H
 
@@ -9,7 +9,7 @@
 /* The metatable of a userdata that holds a vmin_file_matrix. */
 #define VMIN_MATRIX_TYPE "vmin.matrix"
 
-/* Pushes { re = ..., im = ... }. */
-void vmin_push_complex(lua_State *L, double re, double im);
+/* Adds read_matrix and read_vector to the module, which is on top of the stack. */
+void vmin_open_matrix(lua_State *L);
 
 #endif

@@ -3,6 +3,8 @@
 #include "lua/data_path.h"
 #include "lua/fault.h"
 #include "lua/memory.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 #include "problems/format/gmsh.h"
 
 #include <lauxlib.h>
@@ -52,9 +54,8 @@ static int read_mesh(lua_State *L)
 static int refined(lua_State *L)
 {
     vmin_mesh *coarse = check_mesh(L);
-    const lua_Integer times = lua_isnoneornil(L, 2) ? 1 : lua_tointeger(L, 2);
-    if (!lua_isnoneornil(L, 2) &&
-        (lua_type(L, 2) != LUA_TNUMBER || times < 0 || (lua_Number)times != lua_tonumber(L, 2)))
+    const lua_Integer times = lua_isnoneornil(L, 2) ? 1 : vmin_to_whole(L, 2);
+    if (times < 0)
         vmin_raise(L, "mesh:refined(k) needs a whole number from 0 up, not %s",
                    vmin_push_description(L, 2));
     lua_getiuservalue(L, 1, PATH);
@@ -73,21 +74,12 @@ static int refined(lua_State *L)
 static int node(lua_State *L)
 {
     const vmin_mesh *mesh = check_mesh(L);
-    const lua_Integer place = lua_type(L, 2) == LUA_TNUMBER ? lua_tointeger(L, 2) : 0;
+    const lua_Integer place = vmin_to_whole(L, 2);
     if (place < 1 || place > (lua_Integer)mesh->node_count)
         vmin_raise(L, "mesh:node(i) needs a whole number from 1 to %zu, not %s", mesh->node_count,
                    vmin_push_description(L, 2));
     const size_t index = mesh->order ? mesh->order[place - 1] : (size_t)place - 1;
-    const double *x = mesh->points + index * (size_t)mesh->dimension;
-    if (mesh->dimension == 1) {
-        lua_pushnumber(L, x[0]);
-        return 1;
-    }
-    lua_createtable(L, mesh->dimension, 0);
-    for (int axis = 0; axis < mesh->dimension; axis++) {
-        lua_pushnumber(L, x[axis]);
-        lua_rawseti(L, -2, axis + 1);
-    }
+    vmin_push_coordinates(L, mesh->dimension, mesh->points + index * (size_t)mesh->dimension);
     return 1;
 }
 
@@ -167,9 +159,7 @@ void vmin_open_mesh(lua_State *L)
                                            {"__tostring", describe_mesh},
                                            {"__gc", release_mesh},
                                            {NULL, NULL}};
-    luaL_newmetatable(L, TYPE);
-    luaL_setfuncs(L, metamethods, 0);
-    lua_pop(L, 1);
+    vmin_define_type(L, TYPE, metamethods);
     lua_pushcfunction(L, read_mesh);
     lua_setfield(L, -2, "read_mesh");
 }

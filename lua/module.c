@@ -2,18 +2,21 @@
 
 #include "lua/vmin_lua.h"
 
+#include "lua/domain.h"
 #include "lua/eigen.h"
 #include "lua/fredholm.h"
-#include "lua/kind.h"
+#include "lua/integral.h"
 #include "lua/least_squares.h"
 #include "lua/library.h"
-#include "lua/matrix.h"
+#include "lua/matrix_file.h"
 #include "lua/mesh.h"
 #include "lua/parameters.h"
+#include "lua/point.h"
 #include "lua/solver.h"
 #include "lua/sum.h"
 #include "lua/system.h"
 #include "lua/table_file.h"
+#include "lua/trace_value.h"
 
 #include <lauxlib.h>
 
@@ -23,6 +26,8 @@ int luaopen_vmin(lua_State *L)
     lua_newtable(L);
     vmin_open_solver(L);
     vmin_open_math(L);
+    vmin_open_domains(L);
+    vmin_open_points(L);
     vmin_open_integral(L);
     vmin_open_fredholm(L);
     vmin_open_matrix(L);
@@ -33,8 +38,7 @@ int luaopen_vmin(lua_State *L)
     vmin_open_eigen(L);
     vmin_open_library(L);
     vmin_open_least_squares(L);
-    lua_pushcfunction(L, vmin_lua_parameters);
-    lua_setfield(L, -2, "parameters");
+    vmin_open_parameters(L);
     lua_pushliteral(L, PACKAGE_VERSION);
     lua_setfield(L, -2, "version");
     return 1;

@@ -2,6 +2,7 @@
 
 #include "lua/fault.h"
 #include "lua/matrix.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 #include <math.h>
@@ -31,16 +32,12 @@ static void call_on_step(lua_State *L, void *data)
     vmin_host *host = &call->setup->host;
     lua_getfield(L, VMIN_ANCHOR, ON_STEP);
     lua_createtable(L, 0, 5);
-    lua_pushinteger(L, (lua_Integer)call->state->iteration);
-    lua_setfield(L, -2, "iteration");
+    vmin_set_count(L, -1, "iteration", call->state->iteration);
     if (host->problem->has_value) {
-        lua_pushnumber(L, call->state->value);
-        lua_setfield(L, -2, "value");
+        vmin_set_number(L, -1, "value", call->state->value);
     }
-    lua_pushnumber(L, call->state->gradient_norm);
-    lua_setfield(L, -2, "gradient_norm");
-    lua_pushnumber(L, call->state->step);
-    lua_setfield(L, -2, "step");
+    vmin_set_number(L, -1, "gradient_norm", call->state->gradient_norm);
+    vmin_set_number(L, -1, "step", call->state->step);
     call->setup->kind->push_vector(L, host, call->state->x);
     lua_setfield(L, -2, "x");
     lua_call(L, 1, 1);
@@ -98,11 +95,6 @@ static void read_choice(lua_State *L, vmin_setup *setup, const vmin_option *opti
     vmin_raise_unknown(L, option->name, lua_tostring(L, -1), names);
 }
 
-static double number_or_nan(lua_State *L, int index)
-{
-    return lua_type(L, index) == LUA_TNUMBER ? lua_tonumber(L, index) : NAN;
-}
-
 /* Also takes { m = ..., M = ... }, so that a monotonicity table will do. */
 static void read_pair(lua_State *L, vmin_setup *setup, const vmin_option *option)
 {
@@ -113,7 +105,7 @@ static void read_pair(lua_State *L, vmin_setup *setup, const vmin_option *option
     const int first = lua_gettop(L);
     if (lua_geti(L, pair, 2) == LUA_TNIL) lua_getfield(L, pair, "M");
     const int second = lua_gettop(L);
-    const double numbers[] = {number_or_nan(L, first), number_or_nan(L, second)};
+    const double numbers[] = {vmin_number_or_nan(L, first), vmin_number_or_nan(L, second)};
     if (!vmin_set_numbers(&setup->options, option, numbers))
         vmin_raise(L, "`%s` must be %s, not %s and %s", option->name, option->expected,
                    vmin_push_description(L, first), vmin_push_description(L, second));
@@ -121,7 +113,7 @@ static void read_pair(lua_State *L, vmin_setup *setup, const vmin_option *option
 
 static void read_option(lua_State *L, vmin_setup *setup, const vmin_option *option)
 {
-    const double number = number_or_nan(L, -1);
+    const double number = vmin_number_or_nan(L, -1);
     if (option->type == VMIN_OPTION_CHOICE) {
         read_choice(L, setup, option);
     } else if (option->type == VMIN_OPTION_PAIR) {
@@ -191,16 +183,11 @@ static void push_option(lua_State *L, const vmin_option *option)
 {
     static const char *const types[] = {"choice", "number", "whole", "pair", "function"};
     lua_createtable(L, 0, 6);
-    lua_pushstring(L, option->name);
-    lua_setfield(L, -2, "name");
-    lua_pushstring(L, types[option->type]);
-    lua_setfield(L, -2, "type");
-    lua_pushstring(L, option->expected);
-    lua_setfield(L, -2, "expected");
-    lua_pushstring(L, option->help);
-    lua_setfield(L, -2, "help");
-    lua_pushnumber(L, option->initial);
-    lua_setfield(L, -2, "default");
+    vmin_set_text(L, -1, "name", option->name);
+    vmin_set_text(L, -1, "type", types[option->type]);
+    vmin_set_text(L, -1, "expected", option->expected);
+    vmin_set_text(L, -1, "help", option->help);
+    vmin_set_number(L, -1, "default", option->initial);
     lua_newtable(L);
     for (int k = 0; option->choice && option->choice(k); k++) {
         lua_pushstring(L, option->choice(k));

@@ -90,7 +90,7 @@ static void read_word(lua_State *L, const char *word)
     lua_setfield(L, VALUES, name);
 }
 
-int vmin_lua_parameters(lua_State *L)
+static int parameters(lua_State *L)
 {
     if (!lua_istable(L, DEFAULTS))
         vmin_raise_expected(L, DEFAULTS, "parameters", "given a table of defaults");
@@ -114,4 +114,10 @@ int vmin_lua_parameters(lua_State *L)
     }
     lua_settop(L, VALUES);
     return 1;
+}
+
+void vmin_open_parameters(lua_State *L)
+{
+    lua_pushcfunction(L, parameters);
+    lua_setfield(L, -2, "parameters");
 }

@@ -7,6 +7,7 @@
 /* The registry key of a set: the names that some call has declared. */
 #define VMIN_DECLARED_PARAMETERS "vmin.parameters"
 
-int vmin_lua_parameters(lua_State *L);
+/* Adds `parameters` to the module, which is on top of the stack. */
+void vmin_open_parameters(lua_State *L);
 
 #endif

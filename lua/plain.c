@@ -4,6 +4,7 @@
 #include "lua/domain.h"
 #include "lua/fault.h"
 #include "lua/kind.h"
+#include "lua/stack.h"
 #include "lua/view.h"
 
 #include <lauxlib.h>
@@ -24,8 +25,7 @@ void vmin_plain_destroy(vmin_problem *problem)
 
 static vmin_plain *create(lua_State *L, vmin_host *host, const vmin_plain_form *form)
 {
-    vmin_plain *plain = vmin_allocate(&host->context, 1, form ? form->size : sizeof *plain);
-    if (!plain) vmin_raise(L, "%s", host->context.message);
+    vmin_plain *plain = vmin_host_allocate(L, host, 1, form ? form->size : sizeof *plain);
     plain->host = host;
     plain->form = form;
     plain->operations.destroy = form ? form->destroy : vmin_plain_destroy;
@@ -37,21 +37,14 @@ static vmin_plain *create(lua_State *L, vmin_host *host, const vmin_plain_form *
     return plain;
 }
 
-static bool is_callable(lua_State *L, int index)
-{
-    if (lua_isfunction(L, index)) return true;
-    if (luaL_getmetafield(L, index, "__call") == LUA_TNIL) return false;
-    lua_pop(L, 1);
-    return true;
-}
-
 static void read_callback(lua_State *L, vmin_plain *plain, int table, vmin_plain_callback which,
                           char *place)
 {
     const char *name =
         which == VMIN_PLAIN_FUNCTIONAL ? vmin_plain_subject(plain) : vmin_plain_fields[which];
     plain->has[which] = lua_getfield(L, table, name) != LUA_TNIL;
-    if (plain->has[which] && !is_callable(L, -1)) vmin_raise_expected(L, -1, name, "a function");
+    if (plain->has[which] && !vmin_is_callable(L, -1))
+        vmin_raise_expected(L, -1, name, "a function");
     if (plain->has[which]) vmin_function_place(L, -1, place);
     lua_rawsetp(L, plain->host->anchor, &vmin_plain_fields[which]);
 }

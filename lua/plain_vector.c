@@ -202,8 +202,7 @@ static void read_names(lua_State *L, vmin_plain *plain, int start)
 {
     const size_t size = plain->problem.space.size;
     lua_createtable(L, (int)size, 0);
-    plain->names = vmin_allocate(&plain->host->context, size, sizeof *plain->names);
-    if (!plain->names) vmin_raise(L, "%s", plain->host->context.message);
+    plain->names = vmin_host_allocate(L, plain->host, size, sizeof *plain->names);
     lua_Integer count = 0;
     for (lua_pushnil(L); lua_next(L, start); lua_pop(L, 1)) {
         plain->names[count++] = lua_tostring(L, -2);

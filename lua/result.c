@@ -1,34 +1,15 @@
 #include "lua/result.h"
 
+#include "lua/stack.h"
 #include "lua/view.h"
 
 #include <lauxlib.h>
 #include <math.h>
 
 /* NaN stands for a number that is not known, and leaves the field out. */
-static void set_number(lua_State *L, const char *name, double number)
+static void set_known(lua_State *L, const char *name, double number)
 {
-    if (isnan(number)) return;
-    lua_pushnumber(L, number);
-    lua_setfield(L, -2, name);
-}
-
-static void set_count(lua_State *L, const char *name, size_t count)
-{
-    lua_pushinteger(L, (lua_Integer)count);
-    lua_setfield(L, -2, name);
-}
-
-static void set_text(lua_State *L, const char *name, const char *text)
-{
-    lua_pushstring(L, text);
-    lua_setfield(L, -2, name);
-}
-
-static void set_flag(lua_State *L, const char *name, bool flag)
-{
-    lua_pushboolean(L, flag);
-    lua_setfield(L, -2, name);
+    if (!isnan(number)) vmin_set_number(L, -1, name, number);
 }
 
 static void set_vector(lua_State *L, vmin_setup *setup, const char *name, const double *x)
@@ -41,15 +22,15 @@ static void push_monotonicity(lua_State *L, vmin_setup *setup, const vmin_monoto
                               bool with_vectors)
 {
     lua_createtable(L, 0, 8);
-    set_text(L, "verdict", vmin_verdict_name(found->verdict));
-    set_text(L, "reason", found->reason);
-    set_number(L, "m", found->m);
-    set_number(L, "M", found->M);
-    set_number(L, "radius", found->radius);
-    set_number(L, "rate", vmin_rate(found));
+    vmin_set_text(L, -1, "verdict", vmin_verdict_name(found->verdict));
+    vmin_set_text(L, -1, "reason", found->reason);
+    set_known(L, "m", found->m);
+    set_known(L, "M", found->M);
+    set_known(L, "radius", found->radius);
+    set_known(L, "rate", vmin_rate(found));
     if (found->verdict != VMIN_VIOLATED) return;
     lua_createtable(L, 0, 3);
-    set_number(L, "curvature", found->witness.curvature);
+    set_known(L, "curvature", found->witness.curvature);
     if (with_vectors) {
         set_vector(L, setup, "x", found->witness.x);
         set_vector(L, setup, "direction", found->witness.direction);
@@ -62,8 +43,8 @@ static void set_metric(lua_State *L, const vmin_setup *setup)
     const int chosen = setup->options.metric;
     if (!setup->host.problem) return;
     const int metric = chosen ? chosen : (int)setup->host.problem->default_metric;
-    set_text(L, "metric",
-             metric == VMIN_METRIC_GIVEN ? setup->given_metric : vmin_metric_name(metric));
+    vmin_set_text(L, -1, "metric",
+                  metric == VMIN_METRIC_GIVEN ? setup->given_metric : vmin_metric_name(metric));
 }
 
 static void set_notes(lua_State *L, const vmin_setup *setup, const vmin_monotonicity *found)
@@ -87,9 +68,9 @@ static void set_history(lua_State *L, const vmin_result *result, bool has_value)
     lua_newtable(L);
     for (size_t k = 0; k <= result->iterations; k++) {
         lua_createtable(L, 0, 3);
-        if (has_value) set_number(L, "value", result->history[k].value);
-        set_number(L, "gradient_norm", result->history[k].gradient_norm);
-        set_number(L, "step", result->history[k].step);
+        if (has_value) set_known(L, "value", result->history[k].value);
+        set_known(L, "gradient_norm", result->history[k].gradient_norm);
+        set_known(L, "step", result->history[k].step);
         lua_rawseti(L, -2, (lua_Integer)k);
     }
     lua_setfield(L, -2, "history");
@@ -99,18 +80,18 @@ static void set_work(lua_State *L, const vmin_setup *setup, const vmin_result *r
 {
     static const char *const derivatives[] = {"given", "automatic", "differences"};
     const vmin_problem *problem = setup->host.problem;
-    set_count(L, "iterations", result->iterations);
-    set_number(L, "seconds", result->seconds);
+    vmin_set_count(L, -1, "iterations", result->iterations);
+    set_known(L, "seconds", result->seconds);
     lua_createtable(L, 0, 3);
-    set_count(L, "functional", result->evaluations.functional);
-    set_count(L, "gradient", result->evaluations.gradient);
-    set_count(L, "hessian", result->evaluations.hessian);
+    vmin_set_count(L, -1, "functional", result->evaluations.functional);
+    vmin_set_count(L, -1, "gradient", result->evaluations.gradient);
+    vmin_set_count(L, -1, "hessian", result->evaluations.hessian);
     lua_setfield(L, -2, "evaluations");
-    set_text(L, "method", result->method);
-    set_text(L, "line_search", result->line_search);
+    vmin_set_text(L, -1, "method", result->method);
+    vmin_set_text(L, -1, "line_search", result->line_search);
     set_metric(L, setup);
-    set_text(L, "derivatives", derivatives[problem->derivatives]);
-    set_text(L, "evaluator", problem->compiled ? "compiled" : "callbacks");
+    vmin_set_text(L, -1, "derivatives", derivatives[problem->derivatives]);
+    vmin_set_text(L, -1, "evaluator", problem->compiled ? "compiled" : "callbacks");
 }
 
 static void describe(lua_State *L, vmin_setup *setup, const double *x, int result, int view)
@@ -122,8 +103,7 @@ static void describe(lua_State *L, vmin_setup *setup, const double *x, int resul
         lua_pushvalue(L, -2);
         lua_insert(L, -2);
     }
-    lua_pushboolean(L, setup->host.is_complex);
-    lua_setfield(L, view, "is_complex");
+    vmin_set_flag(L, view, "is_complex", setup->host.is_complex);
     if (setup->kind->describe) setup->kind->describe(L, &setup->host, x, result, view);
     lua_settop(L, top);
 }
@@ -145,17 +125,17 @@ static void push_numbers(lua_State *L, vmin_setup *setup, const vmin_result *res
 {
     const vmin_problem *problem = setup->host.problem;
     lua_createtable(L, 0, 24);
-    set_text(L, "status", vmin_status_name(result->status));
-    set_flag(L, "converged", result->status == VMIN_CONVERGED);
-    set_text(L, "message", result->message);
-    if (problem->has_value) set_number(L, "value", result->value);
-    set_number(L, "gradient_norm", result->gradient_norm);
-    set_count(L, "unknowns", problem->unknowns / (setup->host.is_complex ? 2 : 1));
+    vmin_set_text(L, -1, "status", vmin_status_name(result->status));
+    vmin_set_flag(L, -1, "converged", result->status == VMIN_CONVERGED);
+    vmin_set_text(L, -1, "message", result->message);
+    if (problem->has_value) set_known(L, "value", result->value);
+    set_known(L, "gradient_norm", result->gradient_norm);
+    vmin_set_count(L, -1, "unknowns", problem->unknowns / (setup->host.is_complex ? 2 : 1));
     set_work(L, setup, result);
     push_monotonicity(L, setup, &result->monotonicity, with_vectors);
     lua_setfield(L, -2, "monotonicity");
-    set_number(L, "error_bound", result->error_bound);
-    set_number(L, "discretization_error", result->discretization_error);
+    set_known(L, "error_bound", result->error_bound);
+    set_known(L, "discretization_error", result->discretization_error);
     set_history(L, result, problem->has_value);
     set_notes(L, setup, &result->monotonicity);
 }
@@ -181,11 +161,11 @@ void vmin_push_no_result(lua_State *L, const vmin_context *context)
     const vmin_status status =
         vmin_describe_halt(context, "before the first iterate, so there is no result", message);
     lua_createtable(L, 0, 6);
-    set_text(L, "status", vmin_status_name(status));
-    set_flag(L, "converged", false);
-    set_text(L, "message", message);
-    set_count(L, "iterations", 0);
-    set_number(L, "seconds", vmin_seconds(context));
+    vmin_set_text(L, -1, "status", vmin_status_name(status));
+    vmin_set_flag(L, -1, "converged", false);
+    vmin_set_text(L, -1, "message", message);
+    vmin_set_count(L, -1, "iterations", 0);
+    set_known(L, "seconds", vmin_seconds(context));
     lua_newtable(L);
     lua_setfield(L, -2, "notes");
 }
@@ -206,11 +186,11 @@ void vmin_push_diagnosis(lua_State *L, vmin_setup *setup, const vmin_monotonicit
     const bool has_witness = found->verdict == VMIN_VIOLATED;
     push_monotonicity(L, setup, found,
                       has_witness && setup->host.problem->unknowns <= most_entries);
-    set_flag(L, "applies", !isnan(steps));
+    vmin_set_flag(L, -1, "applies", !isnan(steps));
     if (steps < 1e15)
-        set_count(L, "steps", (size_t)steps);
+        vmin_set_count(L, -1, "steps", (size_t)steps);
     else
-        set_number(L, "steps", steps);
+        set_known(L, "steps", steps);
     set_metric(L, setup);
     set_notes(L, setup, found);
 }

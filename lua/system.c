@@ -2,6 +2,7 @@
 
 #include "lua/fault.h"
 #include "lua/matrix.h"
+#include "lua/stack.h"
 #include "problems/quadratic.h"
 
 #include <lauxlib.h>
@@ -103,8 +104,7 @@ void vmin_build_system(lua_State *L, vmin_host *host, bool least_squares, int ma
     host->problem = NULL;
     vmin_host_check(L, host, vmin_system_create(&host->context, &host->problem));
     vmin_system *system = vmin_system_of(host->problem);
-    shape *s = system->owner_data = vmin_allocate(&host->context, 1, sizeof *s);
-    if (!s) vmin_raise(L, "%s", host->context.message);
+    shape *s = system->owner_data = vmin_host_allocate(L, host, 1, sizeof *s);
     *s = found;
     host->is_complex = found.is_complex;
     system->release_owner_data = vmin_free;
@@ -166,8 +166,7 @@ static void add_residual(lua_State *L, vmin_host *host, const double *x, int res
 {
     double norm = 0;
     vmin_host_check(L, host, vmin_system_residual_norm(host->problem, x, &norm));
-    lua_pushnumber(L, norm);
-    lua_setfield(L, result, "residual_norm");
+    vmin_set_number(L, result, "residual_norm", norm);
 }
 
 static const vmin_kind quadratic_kind = {.build = build_quadratic,

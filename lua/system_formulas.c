@@ -3,6 +3,7 @@
 
 #include "lua/fault.h"
 #include "lua/matrix.h"
+#include "lua/stack.h"
 #include "problems/quadratic.h"
 
 #include <lauxlib.h>
@@ -33,8 +34,7 @@ static void push_entry(lua_State *L, int source, const char *name, lua_Integer i
     if (k) lua_pushinteger(L, k);
     if (lua_pcall(L, k ? 2 : 1, 1, handler) != LUA_OK) lua_error(L);
     lua_replace(L, handler);
-    if (lua_istable(L, -1) || (lua_type(L, -1) == LUA_TNUMBER && isfinite(lua_tonumber(L, -1))))
-        return;
+    if (lua_istable(L, -1) || isfinite(vmin_number_or_nan(L, -1))) return;
     char place[VMIN_PLACE_SIZE];
     vmin_function_place(L, source, place);
     const char *found = vmin_push_description(L, -1);
@@ -177,7 +177,8 @@ void vmin_build_from_formulas(lua_State *L, vmin_host *host, int table)
     const int top = lua_gettop(L);
     const section s = {top + 2, top + 3, top + 4, top + 5, top + 6, top + 7};
     luaL_checkstack(L, 2 * LUA_MINSTACK, NULL);
-    const double size = lua_getfield(L, table, "size") == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
+    lua_getfield(L, table, "size");
+    const double size = vmin_number_or_nan(L, -1);
     if (!(size >= 1 && size == floor(size)))
         vmin_raise_expected(L, -1, "size", "a whole number, 1 or more, or math.huge");
     lua_getfield(L, table, "matrix");

@@ -3,6 +3,7 @@
 
 #include "lua/data_path.h"
 #include "lua/fault.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
 #include <string.h>
@@ -28,9 +29,8 @@ static char read_mark(lua_State *L, const char *name, const char *marks, const c
 /* Of the value on top. */
 static size_t to_count(lua_State *L, const char *name, lua_Integer least, const char *expected)
 {
-    int is_whole = 0;
-    const lua_Integer count = lua_type(L, -1) == LUA_TNUMBER ? lua_tointegerx(L, -1, &is_whole) : 0;
-    if (!is_whole || count < least) vmin_raise_expected(L, -1, name, expected);
+    const lua_Integer count = vmin_to_whole(L, -1);
+    if (count < least) vmin_raise_expected(L, -1, name, expected);
     return (size_t)count;
 }
 
@@ -113,9 +113,7 @@ void vmin_open_table(lua_State *L)
     /* A coroutine that dies of an error closes nothing. */
     static const luaL_Reg guard[] = {
         {"__close", release_guard}, {"__gc", release_guard}, {NULL, NULL}};
-    luaL_newmetatable(L, GUARD_TYPE);
-    luaL_setfuncs(L, guard, 0);
-    lua_pop(L, 1);
+    vmin_define_type(L, GUARD_TYPE, guard);
     lua_pushcfunction(L, read_table);
     lua_setfield(L, -2, "read_table");
 }

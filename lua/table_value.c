@@ -1,6 +1,7 @@
 /* The value that vmin.read_table gives. */
 #include "lua/table_file.h"
 
+#include "core/spelling.h"
 #include "lua/fault.h"
 
 #include <lauxlib.h>
@@ -119,11 +120,6 @@ static int count_rows(lua_State *L)
     return 1;
 }
 
-static int raise_unknown(lua_State *L)
-{
-    vmin_raise_unknown(L, "column", lua_tostring(L, 2), lua_touserdata(L, 1));
-}
-
 static VMIN_NORETURN void refuse_name(lua_State *L, const char *path, size_t count)
 {
     const char **names = lua_newuserdatauv(L, (count + 1) * sizeof *names, 0);
@@ -133,14 +129,11 @@ static VMIN_NORETURN void refuse_name(lua_State *L, const char *path, size_t cou
     }
     names[count] = NULL;
     if (lua_type(L, 2) == LUA_TSTRING) {
-        lua_pushcfunction(L, raise_unknown);
-        lua_insert(L, -2);
-        lua_pushvalue(L, 2);
-        if (lua_pcall(L, 2, 0, 0) == LUA_ERRRUN) {
-            lua_pushfstring(L, " (from line %I of %s)", lua_tointeger(L, lua_upvalueindex(LINE)),
-                            path);
-            lua_concat(L, 2);
-        }
+        char text[VMIN_MESSAGE_SIZE];
+        vmin_describe_unknown("column", lua_tostring(L, 2), names, text);
+        vmin_push_caller(L);
+        lua_pushfstring(L, "%s%s (from line %I of %s)", lua_tostring(L, -1), text,
+                        lua_tointeger(L, lua_upvalueindex(LINE)), path);
         lua_error(L);
     }
     vmin_raise(L,

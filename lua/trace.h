@@ -24,8 +24,6 @@ typedef struct {
 vmin_error vmin_call_plain(vmin_host *host, const vmin_scalar_function *function, const double *at,
                            double *value);
 
-enum { VMIN_MOST_PATHS = 512 };
-
 typedef struct {
     vmin_node result;
     /* Its value means nothing. It is smooth on a box only if every branch, and every value that is

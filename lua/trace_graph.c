@@ -7,6 +7,8 @@
 #include <lauxlib.h>
 #include <stdio.h>
 
+enum { MOST_PATHS = 512 };
+
 /* Beyond this a loop is taken for one that does not end on traced values. */
 enum { MOST_OPERATIONS = 1 << 22 };
 
@@ -24,7 +26,7 @@ typedef struct {
     vmin_graph *graph;
     vmin_interval *ranges; /* of the first `ranged` nodes */
     size_t ranged, range_capacity;
-    decision decisions[VMIN_MOST_PATHS]; /* those that lead to the path under way */
+    decision decisions[MOST_PATHS]; /* those that lead to the path under way */
     int decision_count, paths;
     long operations;
     bool assumes_numbers;
@@ -125,9 +127,9 @@ static bool compare(lua_State *L, explorer *e, vmin_opcode code, vmin_node a, vm
     /* What is computed only where two values are equal says nothing about the slope there. */
     if (code == VMIN_EQUAL && !is_known(e, condition))
         vmin_refuse(L, &e->recording, "`==` compares two traced values");
-    if (++e->paths > VMIN_MOST_PATHS)
+    if (++e->paths > MOST_PATHS)
         vmin_refuse(L, &e->recording,
-                    lua_pushfstring(L, "its branches make more than %d paths", VMIN_MOST_PATHS));
+                    lua_pushfstring(L, "its branches make more than %d paths", MOST_PATHS));
     e->decisions[e->decision_count++] = (decision){condition, true};
     return true;
 }
@@ -138,7 +140,7 @@ static double enumerate_floor(lua_State *L, explorer *e, vmin_node node)
     update_ranges(L, e);
     const vmin_interval range = range_on_path(e, node);
     double low = floor(range.low), high = floor(range.high);
-    if (!(high - low < VMIN_MOST_PATHS && fabs(low) < 1 / DBL_EPSILON))
+    if (!(high - low < MOST_PATHS && fabs(low) < 1 / DBL_EPSILON))
         vmin_refuse(L, &e->recording, "a value with no small range is rounded to an integer");
     while (low < high) {
         const double middle = low + ceil((high - low) / 2);

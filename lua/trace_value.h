@@ -83,4 +83,10 @@ static inline vmin_scalar vmin_plain_scalar(double value)
     return (vmin_scalar){.value = value};
 }
 
+/* math.c: adds `math` and `dot` to the module, which is on top of the stack. */
+void vmin_open_math(lua_State *L);
+
+/* Whether a function of vmin's is math.type, which takes a traced integer for a float. */
+bool vmin_is_math_type(lua_State *L, int index);
+
 #endif

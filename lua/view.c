@@ -1,26 +1,21 @@
 #include "lua/view.h"
 
-#include <lauxlib.h>
+#include "lua/stack.h"
+
 #include <string.h>
 
 /* In the registry: the views, by their results, which it does not keep alive. */
 static const char VIEWS[] = "vmin.views";
-
-static void set_count(lua_State *L, int table, const char *name, size_t count)
-{
-    lua_pushinteger(L, (lua_Integer)count);
-    lua_setfield(L, table, name);
-}
 
 void vmin_view_field(lua_State *L, int view, const vmin_field_view *field, int owner)
 {
     const size_t dimension = (size_t)field->dimension, vertices = dimension + 1;
     const size_t cell_size = field->degree == 2 ? vertices * (vertices + 1) / 2 : vertices;
     view = lua_absindex(L, view);
-    set_count(L, view, "dimension", dimension);
-    set_count(L, view, "degree", (size_t)field->degree);
-    set_count(L, view, "components", (size_t)field->components);
-    set_count(L, view, "cell_size", cell_size);
+    vmin_set_count(L, view, "dimension", dimension);
+    vmin_set_count(L, view, "degree", (size_t)field->degree);
+    vmin_set_count(L, view, "components", (size_t)field->components);
+    vmin_set_count(L, view, "cell_size", cell_size);
     vmin_push_series(
         L, (vmin_series){field->node_count * dimension, field->point, field->source, false}, owner);
     lua_setfield(L, view, "points");

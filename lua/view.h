@@ -13,8 +13,8 @@
 #include "problems/fredholm/quadrature.h"
 
 /* A field on simplices. Its nodes are in the order of result.x, which has `components` numbers for
- * each. A cell lists its vertices, and in degree 2 then the middles of its edges 01, 12, 20, 03, 13
- * and 23, as far as it has them. */
+ * each. A cell lists its vertices, and in degree 2 then the middles of its edges in the order of
+ * vmin_cell_edges, which is also VTK's. */
 typedef struct {
     int dimension, degree, components;
     size_t node_count, cell_count;

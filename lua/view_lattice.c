@@ -2,6 +2,7 @@
 #include "lua/view.h"
 
 #include "lua/matrix.h"
+#include "problems/mesh/mesh.h"
 
 /* The simplices of a cell, as corners with a bit for each axis, in the order that makes their
  * volumes positive. They are those of problems/element/grid.h. */
@@ -9,7 +10,6 @@ static const int SIMPLICES[VMIN_AXES][6][VMIN_AXES + 1] = {
     {{0, 1}},
     {{0, 1, 2}, {1, 3, 2}},
     {{1, 0, 6, 2}, {1, 0, 4, 6}, {1, 3, 2, 6}, {1, 3, 6, 7}, {1, 5, 6, 4}, {1, 5, 7, 6}}};
-static const int EDGES[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
 
 typedef struct {
     vmin_quadrature rule; /* only its grid, unless the nodes are its Gauss points */
@@ -63,8 +63,8 @@ static double cell_node(const void *source, size_t index)
     const size_t size = l->degree == 2 ? vertices * (vertices + 1) / 2 : vertices;
     const size_t place = index % size, simplices = (size_t)vmin_grid_simplices(&l->rule.grid);
     const int *corners = SIMPLICES[dimension - 1][index / size % simplices];
-    const int a = corners[place < vertices ? (int)place : EDGES[place - vertices][0]];
-    const int b = corners[place < vertices ? (int)place : EDGES[place - vertices][1]];
+    const int a = corners[place < vertices ? (int)place : vmin_cell_edges[place - vertices][0]];
+    const int b = corners[place < vertices ? (int)place : vmin_cell_edges[place - vertices][1]];
     size_t rest = index / size / simplices, position[VMIN_AXES] = {0};
     for (int axis = 0; axis < dimension; axis++) {
         const size_t cells = (l->nodes[axis] - 1) / l->degree;

@@ -54,6 +54,7 @@ void vmin_push_command(lua_State *L, char *const *words)
     push_own_globals(L);
     vmin_add_import(L, vmin_command_scripts);
     vmin_open_steering(L);
+    vmin_open_text(L);
     vmin_open_watch(L);
     vmin_open_breaker(L);
     vmin_open_aside(L);

@@ -12,6 +12,9 @@ enum { VMIN_EXIT_LIMIT = 1, VMIN_EXIT_ERROR = 2, VMIN_EXIT_INTERRUPTED = 130 };
 /* steering.c: a run, stage by stage. */
 void vmin_open_steering(lua_State *L);
 
+/* text.c: encodings and numbers, as data files have them. */
+void vmin_open_text(lua_State *L);
+
 /* watch.c: signals, the clock and the terminal. */
 enum { VMIN_TICKS_A_SECOND = 10 };
 void vmin_open_watch(lua_State *L);
@@ -35,7 +38,7 @@ bool vmin_flush_output(void);
 /* heap.c: makes Lua's allocations fail before the system would kill the process for them. */
 void vmin_limit_heap(lua_State *L);
 
-/* Pushes that table whole, as the scripts get it. `words` ends with NULL. */
+/* main.c: pushes that table whole, as the scripts get it. `words` ends with NULL. */
 void vmin_push_command(lua_State *L, char *const *words);
 
 #endif

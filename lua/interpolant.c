@@ -1,8 +1,8 @@
-/* Values at the nodes of a grid or a mesh, as a Lua function of x. */
-#include "lua/domain.h"
+#include "lua/interpolant.h"
 
 #include "lua/fault.h"
 #include "lua/memory.h"
+#include "lua/point.h"
 #include "problems/element/general/nodes.h"
 #include "problems/element/integral.h"
 
@@ -26,28 +26,6 @@ static int release(lua_State *L)
     u->values = NULL;
     u->nodes = NULL;
     return 0;
-}
-
-static void read_point(lua_State *L, int dimension, double x[VMIN_AXES])
-{
-    static const char *const FORMS[] = {"a number", "one table of two numbers, as in u { 0.5, 1 }",
-                                        "one table of three numbers, as in u { 0.5, 1, 0 }"};
-    const char *form = FORMS[dimension - 1];
-    if (dimension == 1 && lua_type(L, 1) == LUA_TNUMBER) {
-        x[0] = lua_tonumber(L, 1);
-        return;
-    }
-    if (!lua_istable(L, 1))
-        vmin_raise(L, "the solution u takes %s, not %s", form, vmin_push_description(L, 1));
-    if (lua_rawlen(L, 1) != (size_t)dimension)
-        vmin_raise(L, "the solution u takes %s, not a table of %zu", form,
-                   (size_t)lua_rawlen(L, 1));
-    for (int axis = 0; axis < dimension; axis++) {
-        if (lua_rawgeti(L, 1, axis + 1) != LUA_TNUMBER)
-            vmin_raise(L, "the solution u takes %s, but x[%d] is %s", form, axis + 1,
-                       vmin_push_description(L, -1));
-        x[axis] = lua_tonumber(L, -1);
-    }
 }
 
 vmin_error vmin_interpolate(vmin_context *context, vmin_interpolant *u, const double *x,
@@ -84,7 +62,7 @@ static int evaluate(lua_State *L)
     bool inside = false;
     vmin_context context;
     if (!u->values) vmin_raise(L, "the solution u was called after it had been collected");
-    read_point(L, u->grid.dimension, x);
+    vmin_read_solution_point(L, u->grid.dimension, x);
     /* Only the making of a locator uses the context. */
     if (u->nodes && !u->nodes->on_grid && !u->nodes->locator) vmin_context_init(&context);
     if (vmin_interpolate(&context, u, x, false, values, &inside))

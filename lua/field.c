@@ -1,18 +1,11 @@
-/* The user's functions of x alone: boundary values, bounds and the start. */
-#include "lua/integral_call.h"
+#include "lua/field.h"
 
-#include "lua/domain.h"
 #include "lua/fault.h"
+#include "lua/interpolant.h"
+#include "lua/point.h"
+#include "lua/stack.h"
 
 #include <lauxlib.h>
-
-void *vmin_keep_memory(lua_State *L, int anchor, size_t size)
-{
-    void *memory = lua_newuserdatauv(L, size, 0);
-    lua_pushboolean(L, true);
-    lua_rawset(L, anchor);
-    return memory;
-}
 
 static bool to_entry(lua_State *L, int index, bool may_be_free, double *value)
 {
@@ -22,24 +15,24 @@ static bool to_entry(lua_State *L, int index, bool may_be_free, double *value)
     return is_false ? may_be_free : type == LUA_TNUMBER;
 }
 
-bool vmin_to_values(lua_State *L, int index, vmin_field_form form, double *values)
+const char *vmin_read_values(lua_State *L, int index, vmin_field_form form, double *values)
 {
     index = lua_absindex(L, index);
     if (to_entry(L, index, form.is_vector || form.may_be_free, values)) {
         for (int c = 1; c < form.components; c++) values[c] = values[0];
-        return true;
+        return NULL;
     }
-    if (!form.is_vector || !lua_istable(L, index)) return !vmin_push_description(L, index);
+    if (!form.is_vector || !lua_istable(L, index)) return vmin_push_description(L, index);
     if (lua_rawlen(L, index) != (size_t)form.components)
-        return !lua_pushfstring(L, "a table of %I", (lua_Integer)lua_rawlen(L, index));
+        return lua_pushfstring(L, "a table of %I", (lua_Integer)lua_rawlen(L, index));
     for (int c = 0; c < form.components; c++) {
         lua_rawgeti(L, index, c + 1);
         if (!to_entry(L, -1, true, &values[c]))
-            return !lua_pushfstring(L, "a table whose entry %d is %s", c + 1,
-                                    vmin_push_description(L, -1));
+            return lua_pushfstring(L, "a table whose entry %d is %s", c + 1,
+                                   vmin_push_description(L, -1));
         lua_pop(L, 1);
     }
-    return true;
+    return NULL;
 }
 
 /* In the anchor table. The function is kept there too, under this one's address. */
@@ -54,9 +47,9 @@ typedef struct {
     size_t count;
 } bound_field;
 
-static void refuse_result(lua_State *L, const bound_field *field, const double *x)
+static void refuse_result(lua_State *L, const bound_field *field, const double *x,
+                          const char *found)
 {
-    const char *found = lua_tostring(L, -1);
     char point[VMIN_POINT_TEXT];
     vmin_grid_describe(&(vmin_grid){.dimension = field->form.dimension}, x, point);
     vmin_raise(
@@ -77,7 +70,8 @@ static void run_field(lua_State *L, void *data)
         lua_pushvalue(L, -1);
         vmin_push_point(L, field->form.dimension, x);
         lua_call(L, 1, 1);
-        if (!vmin_to_values(L, -1, field->form, values)) refuse_result(L, field, x);
+        const char *found = vmin_read_values(L, -1, field->form, values);
+        if (found) refuse_result(L, field, x, found);
         lua_pop(L, 1);
     }
 }
@@ -112,7 +106,7 @@ void vmin_bind_values(lua_State *L, vmin_host *host, int index, const char *name
     if (!lua_isfunction(L, index)) {
         double *constants =
             vmin_keep_memory(L, host->anchor, (size_t)form.components * sizeof(double));
-        vmin_to_values(L, index, form, constants);
+        vmin_read_values(L, index, form, constants);
         field->constants = constants;
         return;
     }
