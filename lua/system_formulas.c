@@ -94,35 +94,50 @@ static double relative_change(const double *before, size_t known, const double *
     return change > 0 ? sqrt(change / size) : 0;
 }
 
-/* The share of the right-hand side that lies past `rows`, as far as the horizon. Two sections
- * agree for no good reason if both leave it out. */
-static double share_beyond(const double *rhs, size_t rows)
+/* The right-hand side as complex numbers: all of an array, or a formula's up to the horizon. */
+typedef struct {
+    double *parts;
+    size_t count;
+} far_rhs;
+
+static size_t length_given(lua_State *L, int index, const char *name)
 {
-    double beyond = 0, all = 0;
-    for (size_t i = 0; i < (size_t)2 * RHS_HORIZON; i++) {
-        all += rhs[i] * rhs[i];
-        beyond += i >= 2 * rows ? rhs[i] * rhs[i] : 0;
-    }
-    return beyond > 0 ? sqrt(beyond / all) : 0;
+    bool is_complex = false;
+    return lua_istable(L, index) ? vmin_inspect_vector(L, index, name, &is_complex) : 0;
 }
 
-static const double *push_horizon(lua_State *L, const section *s)
+static far_rhs push_far_rhs(lua_State *L, const section *s)
 {
-    double *rhs = lua_newuserdatauv(L, (size_t)2 * RHS_HORIZON * sizeof *rhs, 0);
+    const size_t count = lua_istable(L, s->rhs) ? length_given(L, s->rhs, "rhs") : RHS_HORIZON;
+    const far_rhs rhs = {lua_newuserdatauv(L, 2 * count * sizeof(double), 0), count};
     lua_newtable(L);
-    extend_array(L, s->rhs, "rhs", lua_gettop(L), RHS_HORIZON);
-    vmin_copy_vector(L, lua_gettop(L), "rhs", RHS_HORIZON, true, rhs);
+    extend_array(L, s->rhs, "rhs", lua_gettop(L), (lua_Integer)count);
+    vmin_copy_vector(L, lua_gettop(L), "rhs", count, true, rhs.parts);
     lua_pop(L, 1);
     return rhs;
+}
+
+/* The share of it that lies past `rows`. Two sections agree for no good reason if both leave that
+ * out. */
+static double share_beyond(far_rhs rhs, size_t rows)
+{
+    double beyond = 0, all = 0;
+    for (size_t i = 0; i < 2 * rhs.count; i++) {
+        const double square = rhs.parts[i] * rhs.parts[i];
+        all += square;
+        beyond += i >= 2 * rows ? square : 0;
+    }
+    return beyond > 0 ? sqrt(beyond / all) : 0;
 }
 
 /* A section keeps n unknowns and 2n equations. That minimises the true functional over those
  * unknowns, which converges for operators whose square sections do not. */
 static void grow_sections(lua_State *L, vmin_host *host, const section *s)
 {
-    const double tolerance = fmax(host->tolerance, 1e-14), *rhs = push_horizon(L, s);
+    const double tolerance = fmax(host->tolerance, 1e-14);
+    const far_rhs rhs = push_far_rhs(L, s);
     const double *before = NULL, *now = NULL;
-    const lua_Integer given = lua_isnil(L, s->start) ? 0 : luaL_len(L, s->start);
+    const lua_Integer given = (lua_Integer)length_given(L, s->start, "start");
     double change = INFINITY;
     size_t known = 0;
     lua_Integer n = FIRST_SECTION;
@@ -143,13 +158,15 @@ static void grow_sections(lua_State *L, vmin_host *host, const section *s)
     if (change <= tolerance)
         vmin_note(&host->context,
                   "the infinite system settled at a section of %d unknowns, where doubling it had "
-                  "changed the answer by %.2g of its norm. The error bound is that of the section",
+                  "changed the answer by at most %.2g of its norm. The error bound is that of the "
+                  "section",
                   (int)n, change);
     else
         snprintf(host->problem->doubt, sizeof host->problem->doubt,
-                 "the infinite system did not settle: doubling the section to %d unknowns, the "
-                 "most that is tried, still changed the answer by %.2g of its norm, against a "
-                 "tolerance of %g. x solves that section. A looser `tolerance` may do",
+                 "the infinite system did not settle: at a section of %d unknowns, the most that "
+                 "is tried, the last doubling's change or the part of `rhs` beyond is still %.2g "
+                 "of the whole, against a tolerance of %g. x solves that section. A looser "
+                 "`tolerance` may do",
                  (int)n, change, tolerance);
 }
 

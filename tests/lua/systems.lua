@@ -224,6 +224,15 @@ case("an infinite system that does not settle is a stall", function()
   near(result.x[7], 1 / 7, 1e-12)
 end)
 
+case("all of an infinite system's arrays is read", function()
+  local rhs = check.array(9000, 0)
+  rhs[1], rhs[9000] = 4, 3
+  local result = vmin.minimize(infinite(identity, rhs), { tolerance = 0.7 })
+  equal(result.status, "converged")
+  check.contains(table.concat(result.notes), "at most 0.6 of")
+  check.raises("`rhs` has an entry [0]", vmin.minimize, infinite(identity, { [0] = 5, 1 }))
+end)
+
 case("a faulty system is named, with its line", function()
   local a = { { 2, 1 }, { 1, 2 } }
   for words, problem in pairs {
