@@ -15,6 +15,7 @@
 ---@alias vmin.Metric "auto"|"euclidean"|"l2"|"h1"|vmin.Rows|vmin.MetricFunction
 ---@alias vmin.MetricFunction fun(g: vmin.Vector, x: vmin.Vector, k: integer): vmin.Vector
 ---@alias vmin.Integrand fun(x: vmin.Point, u: vmin.Value, du: any, ddu: any): number
+---@alias vmin.SideIntegrand fun(x: vmin.Point, u: vmin.Value, du: any): number du is for a beam
 ---@alias vmin.Verdict "proved"|"estimated"|"degenerate"|"violated"|"unchecked"
 
 ---@alias vmin.Status
@@ -95,7 +96,6 @@
 ---@field notes string[] what vmin decided for you
 ---@field u? fun(x: vmin.Point): vmin.Value the solution, anywhere in the domain
 ---@field du? fun(x: number): vmin.Value the slope of a beam
----@field du? fun(x: vmin.Point): any its derivative
 ---@field nodes? vmin.Point[] of an integral equation's quadrature
 ---@field weights? number[] of the same
 ---@field residual_norm number?
@@ -121,7 +121,7 @@
 ---@field domain vmin.Domain
 ---@field integrand vmin.Integrand|table<string, vmin.Integrand> on a mesh, also by region
 ---@field boundary? vmin.Field|table<string, vmin.Field> fixed values, or those by side
----@field boundary_integrand? table<string, fun(x: vmin.Point, u: vmin.Value): number> by side
+---@field boundary_integrand? vmin.SideIntegrand|table<string, vmin.SideIntegrand> also by side
 ---@field boundary_slope? vmin.Field|table<string, vmin.Field> fixes du, with `order = 2`
 ---@field start? vmin.Field
 ---@field components? integer
@@ -202,6 +202,15 @@ function Matrix:entry(i, k) end
 ---@return vmin.Scalar[] copy
 function Matrix:row(i) end
 
+---Each replaces a guess.
+---@class vmin.TableOptions
+---@field separator? string one mark
+---@field decimal? "."|","
+---@field header? boolean|integer whether the first row is one, or its line
+---@field skip? integer lines at the top that hold no data
+---@field missing? string|number|(string|number)[] cells that stand for a missing value
+---@field text? string|integer|(string|integer)[] columns to keep as text
+
 ---@class vmin.Solver
 local Solver = {}
 
@@ -268,15 +277,16 @@ function vmin.read_vector(file) end
 
 ---Reads CSV, TSV or columns of text. `t[name][i]` is a cell, and `#t` the number of rows.
 ---@param file string
+---@param options? vmin.TableOptions
 ---@return vmin.Data
-function vmin.read_table(file) end
+function vmin.read_table(file, options) end
 
 ---Reads a Gmsh mesh.
 ---@param file string
 ---@return vmin.Mesh
 function vmin.read_mesh(file) end
 
----Writes what `--output` would: .csv, .json, .mtx, .npy, .vtu or .svg.
+---Writes what `--output` would: .csv, .json, .mtx, .npy, .vtu, .svg or .html.
 ---@param result vmin.Result
 ---@param file string
 function vmin.write(result, file) end

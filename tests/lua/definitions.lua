@@ -40,6 +40,7 @@ end)
 check.case("every option and choice", function()
   covers("vmin.Options", choices(vmin.minimize, bowl, { unheard = 1 }))
   covers("vmin.Ball", choices(vmin.diagnose, bowl, { unheard = 1 }))
+  covers("vmin.TableOptions", choices(vmin.read_table, "unread.csv", { unheard = 1 }))
   for _, option in ipairs { "method", "line_search", "check" } do
     local line = body_of("vmin.Options"):match("@field " .. option .. "[^\n]*")
     for choice in pairs(choices(vmin.minimize, bowl, { [option] = "unheard" })) do
