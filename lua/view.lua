@@ -128,7 +128,7 @@ function derive.high(v) return corner(v, 1) end
 ---@param v View
 ---@param node integer
 ---@return number|number[] x as the user's functions take it
-function view.point(v, node)
+local function point(v, node)
   if v.dimension == 1 then return v.points[node] end
   return table.move(v.points, (node - 1) * v.dimension + 1, node * v.dimension, 1, {})
 end
@@ -143,11 +143,11 @@ local function sample_bound(v, given, none)
   for i = 1, v.count do
     local here = given
     if not v.points and type(given) == "table" then here = given[v.names and v.names[i] or i] end
-    if type(here) == "function" then here = here(view.point(v, i)) end
+    if type(here) == "function" then here = here(point(v, i)) end
     for c = 1, components do
       local entry = here
       if type(entry) == "table" then entry = entry[c] end
-      if type(entry) == "function" then entry = entry(view.point(v, i)) end
+      if type(entry) == "function" then entry = entry(point(v, i)) end
       bound[(i - 1) * components + c] = type(entry) == "number" and entry or none
     end
   end

@@ -2,6 +2,8 @@
 
 ---@type Command
 local command = ...
+local phrase = command.library.import "write/phrase"
+local counted = phrase.count
 
 local LABEL_WIDTH, WIDEST, NARROWEST, MOST_SHOWN, MOST_NAMED = 16, 88, 40, 8, 60
 local GREEN, YELLOW = "1;32", "1;33"
@@ -33,22 +35,9 @@ local function add(lines, label, format, ...)
   lines[#lines + 1] = line .. "\n"
 end
 
----@param count integer
----@param noun string
----@return string
-local function counted(count, noun)
-  local digits = ("%.0f"):format(count):reverse():gsub("%d%d%d", "%0,"):reverse():gsub("^,", "")
-  return ("%s %s%s"):format(digits, noun, count == 1 and "" or "s")
-end
-
----Rounds up, so that a printed bound is still a bound.
 ---@param bound number
 ---@return string
-local function at_most(bound)
-  local text = ("%.2g"):format(bound)
-  if (tonumber(text) or bound) >= bound then return text end
-  return ("%.2g"):format(tonumber(text) + 10^(math.floor(math.log(bound, 10)) - 1))
-end
+local function at_most(bound) return ("%.2g"):format(phrase.round_up(bound)) end
 
 ---@param x (number|{ re: number, im: number })[]
 ---@param digits integer
@@ -71,8 +60,8 @@ local function add_by_name(lines, result)
   for i = 1, #x do keys[i] = i end
   for k = 1, math.min(#keys, MOST_NAMED) do
     local key = keys[k]
-    local error = errors[key] and (" +/- %.3g"):format(errors[key]) or ""
-    add(lines, x[1] and ("x[%d]"):format(key) or key, "%.10g%s%s", x[key], error,
+    local spread = errors[key] and (" +/- %.3g"):format(errors[key]) or ""
+    add(lines, x[1] and ("x[%d]"):format(key) or key, "%.10g%s%s", x[key], spread,
       k == 1 and errors[key] and " (standard error)" or "")
   end
   if #keys > MOST_NAMED then add(lines, "", "and %s", counted(#keys - MOST_NAMED, "other")) end

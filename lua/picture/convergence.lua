@@ -38,7 +38,8 @@ end
 ---@return Axis
 local function logarithms(l, name)
   local logs = range.apply(l.y, function(y) return math.log(y, 10) end)
-  local axis = range.of(logs, { low = math.huge, high = -math.huge, is_log = true, name = name })
+  local axis = range.axis(logs, name)
+  axis.is_log = true
   if axis.low > axis.high then axis.low, axis.high = -16, 0 end
   if axis.high - axis.low < 1 then axis.low, axis.high = axis.low - 0.3, axis.high + 0.3 end
   return { x = l.x, y = logs }, axis
@@ -78,7 +79,7 @@ end
 local function value(result)
   if not result.value or #result.history < 2 then return nil end
   local l = series(result, function(entry) return entry.value or 0 / 0 end)
-  local y = range.of(l.y, { low = math.huge, high = -math.huge, name = "f" })
+  local y = range.axis(l.y, "f")
   if result.converged and y.high > result.value then
     l.y = range.apply(l.y, function(f) return f - result.value end)
     l, y = logarithms(l, "f − last f")

@@ -20,7 +20,7 @@ local ENDS = { { name = "first end", is_dot = true, pen = { colour = colour.LINE
 local function along(v, values)
   if v.lattice then return { x = v.points, y = values } end
   local x = sheet.read({ count = v.count }, v.points)
-  local order = { count = v.count, from = range.apply(x, function(_, k) return k end) }
+  local order = { count = v.count, from = range.indices(v.count) }
   table.sort(order.from, function(a, b) return x[a] < x[b] end)
   return { x = sheet.read(order, x), y = sheet.read(order, values) }
 end

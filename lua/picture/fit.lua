@@ -21,9 +21,7 @@ end
 ---@param values Series
 ---@param name string
 ---@return Axis
-local function axis(values, name)
-  return range.of(values, { low = math.huge, high = -math.huge, name = label.fit(name, 13, 170) })
-end
+local function axis(values, name) return range.axis(values, label.fit(name, 13, 170)) end
 
 ---@param value number
 ---@return number
@@ -109,7 +107,7 @@ end
 ---@return Figure
 local function residuals(v, x, name)
   local count, y = #v.residuals, range.of(v.residuals)
-  local size, rows = range.size(y), v.rows or vector.indices(count)
+  local size, rows = range.size(y), v.rows or range.indices(count)
   local across, places = vector.index_axis(rows[count], v.data and "row" or "equation"), rows
   if x then across, places = predictor_axis(x, name) end
   local plot = Plot.new { kind = "residuals", title = "The residuals", x = across,

@@ -2,7 +2,7 @@
 
 ---@type Library
 local library = ...
-local encode = library.import "write/encode"
+local encode, phrase = library.import "write/encode", library.import "write/phrase"
 local label = {}
 
 local RAISED = { ["-"] = "⁻", ["0"] = "⁰", ["1"] = "¹", ["2"] = "²", ["3"] = "³", ["4"] = "⁴",
@@ -41,25 +41,11 @@ function label.number(value, digits)
   return (text:gsub("^-", "−"))
 end
 
----Two digits, rounded up, so that a bound is still one.
 ---@param bound number
 ---@return string
-function label.bound(bound)
-  local rounded = tonumber(("%.1e"):format(bound))
-  if rounded and rounded < bound then
-    rounded = rounded + 10.0^(tonumber(("%.1e"):format(bound):match "e(.*)") - 1)
-  end
-  return label.number(rounded or bound, 2)
-end
+function label.bound(bound) return label.number(phrase.round_up(bound), 2) end
 
----@param count integer
----@param noun string
----@return string as in "1,024 nodes"
-function label.count(count, noun)
-  local text, changed = ("%d"):format(count), 1
-  while changed > 0 do text, changed = text:gsub("^(%d+)(%d%d%d)", "%1,%2") end
-  return text .. " " .. noun .. (count == 1 and "" or "s")
-end
+label.count = phrase.count
 
 ---@param character string
 ---@return number ems a little more than common sans-serif fonts need

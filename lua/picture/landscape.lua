@@ -18,8 +18,7 @@ local BOUND = { class = "bound", width = 1.6, dashes = "5 4" }
 ---@return Axis
 ---@return Range the part of it within the bounds
 local function window(v, which, values)
-  local axis = range.of(values)
-  axis = range.opened(axis, 0.3)
+  local axis = range.opened(range.of(values), 0.3)
   axis.is_tight = true
   axis.name = v.names and label.fit(v.names[which], 13, 150) or ("x[%d]"):format(which)
   return axis, { low = math.max(axis.low, v.lower and v.lower[which] or -math.huge),

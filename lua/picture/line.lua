@@ -7,6 +7,9 @@ local line = {}
 
 local TOLERANCE, MOST_POINTS, FAR = 0.15, 4000, 1e5
 
+---Of a mesh's lines or an outline. More are left out.
+line.MOST_BYTES = 100000
+
 ---Keeps the first, lowest, highest and last point of each column, so that no spike is lost.
 ---@param l Line whose x rises
 ---@return Line

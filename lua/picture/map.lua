@@ -8,7 +8,7 @@ local raster, sheet = library.import "picture/raster", library.import "picture/s
 local ticks = library.import "picture/ticks"
 local map = {}
 
-local MOST_CONTOUR_BYTES, MOST_CHAIN_BYTES = 25000, 100000
+local MOST_CONTOUR_BYTES = 25000
 
 ---@param colours Colours
 ---@return number[] levels strictly inside the data
@@ -66,7 +66,7 @@ end
 ---@param pen Pen
 function map.add_chains(plot, chains, at, pen)
   local data = line.path(sheet.trace(chains, at))
-  if #data <= MOST_CHAIN_BYTES then plot:add(draw.path(data, pen)) end
+  if #data <= line.MOST_BYTES then plot:add(draw.path(data, pen)) end
 end
 
 ---Where a field touches an obstacle: the lines around the points that rest on it.

@@ -27,6 +27,13 @@ function range.of(values, so_far)
   return found
 end
 
+---@param values Series
+---@param name string
+---@return Axis
+function range.axis(values, name)
+  return range.of(values, { low = math.huge, high = -math.huge, name = name })
+end
+
 ---@param r Range
 ---@return number the largest absolute value, or 0
 function range.size(r) return r.low <= r.high and math.max(-r.low, r.high) or 0 end
@@ -69,6 +76,14 @@ function range.apply(values, change)
   local changed = {}
   for k = 1, #values do changed[k] = change(values[k], k) end
   return changed
+end
+
+---@param count integer
+---@return integer[] from 1
+function range.indices(count)
+  local indices = {}
+  for k = 1, count do indices[k] = k end
+  return indices
 end
 
 ---@param r Range

@@ -227,7 +227,7 @@ function Scene:add(element) self.content[#self.content + 1] = element end
 ---@param pen Pen
 function Scene:lines(lines, pen)
   local data = line.path(self:visible(lines))
-  if #data <= 100000 then self:add(draw.path(data, pen)) end
+  if #data <= line.MOST_BYTES then self:add(draw.path(data, pen)) end
 end
 
 ---The shade is a second picture, of black, so that each needs only a palette.

@@ -52,11 +52,12 @@ end
 
 ---@param v View
 ---@param q Quantity
----@return number[] the node where it is largest in size
-local function peak(v, q)
+---@param axis integer
+---@return number that coordinate of the node where it is largest in size
+local function peak(v, q, axis)
   local size, node = range.size(q.range), 1
   while node < v.count and math.abs(q.values[node]) ~= size do node = node + 1 end
-  return table.move(v.points, 3 * node - 2, 3 * node, 1, {})
+  return v.points[3 * (node - 1) + axis]
 end
 
 ---Through the middle, unless that shows nothing: it may miss the body, and a mode is often zero
@@ -71,7 +72,7 @@ local function slice(v, shape, q, axis)
   local at = v.low[axis] / 2 + v.high[axis] / 2
   local s = shape.slice(axis, at)
   if range.size(range.of(sheet.read(s, q.values))) < range.size(q.range) / 20 then
-    at = peak(v, q)[axis]
+    at = peak(v, q, axis)
     s = shape.slice(axis, at)
   end
   return plane.section(s, { axis == 1 and 2 or 1, axis == 3 and 2 or 3 }, q), at

@@ -107,8 +107,8 @@ end
 ---@return Ticks
 function ticks.along(axis, length, is_across)
   if axis.names then
-    local places = range.apply(axis.names, function(_, k) return k end)
-    return measured { values = places, texts = axis.names, name = axis.name or "" }
+    return measured { values = range.indices(#axis.names), texts = axis.names,
+      name = axis.name or "" }
   end
   local make, best = axis.is_log and logarithmic or linear, nil
   local coarsest = 3 * (decade(range.half(axis)) + 1) + 1

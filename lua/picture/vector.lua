@@ -11,14 +11,6 @@ local MOST_STEMS, MOST_NAMED = 60, 30
 local BOUND = { class = "bound", colour = colour.LINES[6], width = 1.6, dashes = "5 4" }
 
 ---@param count integer
----@return integer[]
-function vector.indices(count)
-  local indices = {}
-  for k = 1, count do indices[k] = k end
-  return indices
-end
-
----@param count integer
 ---@param name string
 ---@return Axis
 function vector.index_axis(count, name)
@@ -45,7 +37,7 @@ end
 ---@param bound Series
 local function add_bound(plot, bound)
   local count = #bound
-  if count > MOST_STEMS then return plot:graph({ x = vector.indices(count), y = bound }, BOUND) end
+  if count > MOST_STEMS then return plot:graph({ x = range.indices(count), y = bound }, BOUND) end
   for k, level in ipairs(bound) do
     plot:line({ x = { k - 0.5, k + 0.5 }, y = { level, level } }, BOUND)
   end
@@ -75,7 +67,7 @@ local function by_index(subject, parts)
     if is_short then
       add_stems(plot, q.values, legend[k].pen, v.is_complex and (k - 1.5) / 4 or 0)
     else
-      plot:graph({ x = vector.indices(v.count), y = q.values }, legend[k].pen)
+      plot:graph({ x = range.indices(v.count), y = q.values }, legend[k].pen)
     end
   end
   return plot:finish()
