@@ -1,6 +1,7 @@
 #include "lua/least_squares.h"
 
 #include "lua/fault.h"
+#include "lua/stack.h"
 #include "lua/sum.h"
 #include "lua/view.h"
 
@@ -15,18 +16,12 @@ static const char *const FIELDS[] = {"start", "residuals", "residual", "data",
 /* The anchor table holds the `data`, if there is any, under this address. */
 static const char DATA_KEY = 0;
 
-static bool has_field(lua_State *L, int table, const char *name)
-{
-    const bool has = lua_getfield(L, table, name) != LUA_TNIL;
-    lua_pop(L, 1);
-    return has;
-}
-
 /* True for the form with rows of data. */
 static bool choose_form(lua_State *L, int table)
 {
-    const bool array = has_field(L, table, "residuals"), row = has_field(L, table, "residual");
-    const bool data = has_field(L, table, "data");
+    const bool array = vmin_has_field(L, table, "residuals"),
+               row = vmin_has_field(L, table, "residual");
+    const bool data = vmin_has_field(L, table, "data");
     if (array && row) vmin_raise(L, "give `residuals` or `residual`, not both");
     if (array && data)
         vmin_raise(L, "`residuals` gives the whole array, and takes no `data`. For one number from "

@@ -2,6 +2,7 @@
 #include "lua/sum.h"
 
 #include "lua/fault.h"
+#include "lua/stack.h"
 #include "lua/sum_parts.h"
 
 #include <lauxlib.h>
@@ -122,17 +123,8 @@ static int zero(lua_State *L)
 /* Pushes a field, which must be something that can be called. */
 static void push_callback(lua_State *L, int table, const char *name)
 {
-    if (lua_getfield(L, table, name) == LUA_TFUNCTION) return;
-    if (luaL_getmetafield(L, -1, "__call") == LUA_TNIL)
-        vmin_raise_expected(L, -1, name, "a function");
-    lua_pop(L, 1);
-}
-
-static bool has_field(lua_State *L, int table, const char *name)
-{
-    const bool has = lua_getfield(L, table, name) != LUA_TNIL;
-    lua_pop(L, 1);
-    return has;
+    lua_getfield(L, table, name);
+    if (!vmin_is_callable(L, -1)) vmin_raise_expected(L, -1, name, "a function");
 }
 
 static void build_shape(lua_State *L, void *host)
@@ -163,10 +155,9 @@ static void read_shape(lua_State *L, vmin_host *host, int table, bool has_plus)
 
 static vmin_lua_sum *create(lua_State *L, vmin_host *host, int table, bool is_fit)
 {
-    const bool has_plus = !is_fit && has_field(L, table, "plus");
+    const bool has_plus = !is_fit && vmin_has_field(L, table, "plus");
     read_shape(L, host, table, has_plus);
-    vmin_lua_sum *s = vmin_allocate(&host->context, 1, sizeof *s);
-    if (!s) vmin_raise(L, "%s", host->context.message);
+    vmin_lua_sum *s = vmin_host_allocate(L, host, 1, sizeof *s);
     vmin_sum *sum = &s->sum;
     vmin_problem *plain = host->problem;
     s->host = host;
@@ -221,8 +212,8 @@ static void build(lua_State *L, vmin_host *host, int table)
 {
     table = lua_absindex(L, table);
     vmin_check_keys(L, table, "field", FIELDS, 0);
-    const bool has_data = has_field(L, table, "data");
-    if (has_data == has_field(L, table, "count"))
+    const bool has_data = vmin_has_field(L, table, "data");
+    if (has_data == vmin_has_field(L, table, "count"))
         vmin_raise(L, has_data ? "give `count` or `data`, not both"
                                : "a sum needs a `count` of terms, or `data` with a row for each");
     vmin_lua_sum *s = create(L, host, table, false);
