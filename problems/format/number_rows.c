@@ -1,7 +1,7 @@
 /* A matrix as rows of numbers, perhaps under a title and headings. */
 #include "problems/format/matrix_formats.h"
-#include "problems/format/number.h"
 #include "problems/format/separator.h"
+#include "problems/format/table_cell.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,16 +44,18 @@ static bool is_punctuation(char c)
 }
 
 /* It begins with a word and is mostly words, so that a row with a slip in it is not taken for
- * one. A line of bare separators passes too. */
+ * one. Nor is a row of such words as n.a. A line of bare separators passes too. */
 static bool is_heading(vmin_span line)
 {
     size_t words = 0, numbers = 0;
+    bool has_text = false;
     for (const char *c = line.start; c < line.end;) {
         vmin_span field = {c, c};
         vmin_number number;
         while (field.end < line.end && !is_punctuation(*field.end)) field.end++;
         c = field.end + (field.end < line.end);
         if (field.start == field.end) continue;
+        has_text |= vmin_classify_cell(field, NULL, &number) == VMIN_CELL_WORD;
         if (is_word(field))
             words++;
         else if (words == 0)
@@ -61,7 +63,7 @@ static bool is_heading(vmin_span line)
         else
             numbers += vmin_parse_number(field, &number) || vmin_is_missing_value(field);
     }
-    return (numbers == 0 && !is_empty_cell(line)) || words > numbers;
+    return words == 0 ? !is_empty_cell(line) : words > numbers && has_text;
 }
 
 static void skip_headings(vmin_text *text)

@@ -5,7 +5,7 @@
 
 /* In these spellings only, since Na is sodium and Nan is a name. */
 static const char *const MISSING[] = {"NA",   "NaN",  "nan", "N/A", "n/a", "NULL",
-                                      "null", "<NA>", "NaT", "\\N", "#NV", NULL};
+                                      "null", "<NA>", "NaT", "\\N", NULL};
 
 /* In any case. The last three are an en dash, an em dash and a minus. */
 static const char *const PLACEHOLDERS[] = {

@@ -147,12 +147,31 @@ bool vmin_next_line(vmin_text *text, vmin_span *line)
     return true;
 }
 
+/* In this very case, and up to the end of a cell. */
+static bool begins_with_word(vmin_span span, const char *word)
+{
+    const size_t length = strlen(word);
+    if (vmin_span_length(span) < length || memcmp(span.start, word, length) != 0) return false;
+    return vmin_span_length(span) == length || strchr(" \t\n,;|", span.start[length]);
+}
+
+/* In English, German, French, Italian, Portuguese, Dutch and Spanish. The short ones could also
+ * begin a comment, such as #Na,K. */
 bool vmin_begins_spreadsheet_fault(vmin_span span)
 {
-    static const char *const faults[] = {"#n/a",  "#div/0!", "#value!", "#ref!", "#name?",
-                                         "#num!", "#null!",  "#wert!",  "#zahl!"};
+    /* clang-format off */
+    static const char *const faults[] = {
+        "#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!",
+        "#error!", "#wert!", "#zahl!", "#bezug!", "#valeur!", "#nombre!", "#nom?", "#nul!",
+        "#valore!", "#rif!", "#nome?", "#valor!", "#n\xC3\x9Am!", "#waarde!", "#deel/0!", "#getal!",
+        "#verw!", "#naam?", "#\xC2\xA1" "div/0!", "#\xC2\xA1valor!", "#\xC2\xA1ref!",
+        "#\xC2\xA1num!", "#\xC2\xBFnombre?"};
+    /* clang-format on */
+    static const char *const short_faults[] = {"#NA", "#NV", "#N/D", "#N/B"};
     for (size_t k = 0; k < sizeof faults / sizeof *faults; k++)
         if (vmin_span_begins(span, faults[k])) return true;
+    for (size_t k = 0; k < sizeof short_faults / sizeof *short_faults; k++)
+        if (begins_with_word(span, short_faults[k])) return true;
     return false;
 }
 

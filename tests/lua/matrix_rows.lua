@@ -58,6 +58,13 @@ case("marks that surely set off thousands are passed over", function()
   equal(files.matrix "4.000,5;2\n3;0,5\n", "4000.5 2; 3 0.5")
 end)
 
+case("a missing value is taken neither for a heading nor for a comment", function()
+  for _, cell in ipairs { "n.a.", "missing", "NaT", "#NV", "#VALEUR!" } do
+    raises(('FILE:1: "%s" is not a'):format(cell), files.vector, cell .. "\n2\n3\n")
+  end
+  equal(files.vector "Missing mass\n#NVIDIA\n2\n3\n", "2 3")
+end)
+
 case("a vector is a row or a column", function()
   for _, text in ipairs { "1 2 3", "1,2,3\n", "1\n2\n3\n", "load\n1\n2\n3", "1,\n2,\n3,\n" } do
     equal(files.vector(text), "1 2 3")
