@@ -41,6 +41,9 @@ void vmin_quadratic_weigh(const vmin_quadratic *q, const double *in, bool divide
 /* From the problem's own x: q->y, and q->residual = A y - b. */
 vmin_error vmin_quadratic_residual(vmin_quadratic *q, const double *x);
 
+/* The space of the matrix's stored values. */
+vmin_space vmin_quadratic_entries(const vmin_quadratic *q);
+
 /* Makes q->norm known. */
 void vmin_quadratic_measure_norm(vmin_quadratic *q);
 

@@ -27,9 +27,8 @@ static double bound_norm(const vmin_space *space, const double *x)
 
 static double bound_frobenius(const vmin_quadratic *q)
 {
-    const vmin_matrix *a = &q->system.matrix;
-    const vmin_space entries = {q->rows.context, vmin_matrix_row_start(a, a->rows)};
-    return bound_norm(&entries, a->value);
+    const vmin_space entries = vmin_quadratic_entries(q);
+    return bound_norm(&entries, q->system.matrix.value);
 }
 
 static vmin_error prove_gradient(vmin_problem *problem, const double *x, const double *solved,

@@ -41,6 +41,12 @@ vmin_error vmin_quadratic_residual(vmin_quadratic *q, const double *x)
     return error;
 }
 
+vmin_space vmin_quadratic_entries(const vmin_quadratic *q)
+{
+    const vmin_matrix *a = &q->system.matrix;
+    return (vmin_space){q->rows.context, vmin_matrix_row_start(a, a->rows)};
+}
+
 static double norm_of(const vmin_space *space, const double *x)
 {
     return sqrt(vmin_dot(space, x, x));
@@ -207,6 +213,17 @@ vmin_system *vmin_system_of(vmin_problem *problem)
     return &((vmin_quadratic *)problem)->system;
 }
 
+/* Beyond this range the squares of the matrix's products are lost, and zero passes for the answer.
+ */
+static vmin_error check_scale(const vmin_quadratic *q, double size)
+{
+    if (size == 0 || (size > 1e-150 && size < 1e150)) return VMIN_OK;
+    return vmin_fail(q->rows.context, VMIN_ERROR_INPUT,
+                     "%sthe matrix has a size of %.2g, whose square would %s. Use other units, in "
+                     "which it lies between 1e-150 and 1e150",
+                     q->base.place.hessian, size, size < 1 ? "underflow" : "overflow");
+}
+
 /* (Au, v) = (u, Av) for random u and v only if A is symmetric. */
 static vmin_error test_function(vmin_quadratic *q)
 {
@@ -216,6 +233,7 @@ static vmin_error test_function(vmin_quadratic *q)
     vmin_randomise(space, &seed, q->z);
     vmin_error error = vmin_quadratic_multiply(q, q->y, q->residual);
     if (!error) error = vmin_quadratic_multiply(q, q->z, q->image);
+    if (!error) error = check_scale(q, vmin_largest(space, q->residual));
     if (error) return error;
     const double one = vmin_dot(space, q->residual, q->z), other = vmin_dot(space, q->image, q->y);
     const double size = fmax(norm_of(space, q->residual), norm_of(space, q->image));
@@ -243,7 +261,11 @@ vmin_error vmin_system_prepare(vmin_problem *problem)
     if (!error) error = vmin_reserve(&problem->space, &q->z);
     if (!error) error = vmin_reserve(&q->rows, &q->residual);
     if (!error) error = vmin_reserve(&q->rows, &q->image);
-    return error || !system->product.apply ? error : test_function(q);
+    if (error) return error;
+    if (system->product.apply) return test_function(q);
+    if (!system->least_squares) return VMIN_OK;
+    const vmin_space entries = vmin_quadratic_entries(q);
+    return check_scale(q, vmin_largest(&entries, system->matrix.value));
 }
 
 vmin_error vmin_system_residual_norm(vmin_problem *problem, const double *x, double *norm)

@@ -153,6 +153,14 @@ case("an operator that spans twenty decades is solved, and keeps its m", functio
   within(result.monotonicity.m, 1, 3 * 10^0.5)
 end)
 
+case("a matrix whose square is out of range is refused, and not taken for zero", function()
+  for scale, words in pairs { [1e-200] = "would underflow", [1e200] = "would overflow" } do
+    local a = { { 2 * scale, scale }, { scale, 2 * scale } }
+    raises(words, vmin.minimize, vmin.linear { matrix = a, rhs = { 3, 0 } })
+    raises(words, vmin.minimize, vmin.quadratic { operator = forms(a)[2], rhs = { 3, 0 } })
+  end
+end)
+
 case("a Hermitian operator, as rows and as a function", function()
   local function operator(h)
     return {
