@@ -104,9 +104,9 @@ void vmin_test_runaway(vmin_solver *s)
     if (s->result.iterations == 0) return;
     const double value = s->here.f.value, size = s->result.history[s->result.iterations].size;
     const double fall = s->result.history[0].value - value;
-    /* A step may have landed on a minimum that is that far away. */
-    const bool has_landed =
-        s->result.gradient_norm * size < 1e-12 * fall && size < 1e150 && value >= 0;
+    /* A step may have landed on a minimum that is that far away. A quadratic has its own test. */
+    const bool is_level = s->result.gradient_norm * size < 1e-12 * fall && value >= 0;
+    const bool has_landed = size < 1e150 && (is_level || s->problem->is_quadratic);
     const bool far = (size > s->farthest && !has_landed) || value < -1e280;
     const bool is_in_pit = s->result.iterations >= 200 && has_plunged(s) && vmin_has_drifted(s) &&
                            size > 1e16 * fmax(1, s->result.history[0].size);

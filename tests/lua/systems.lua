@@ -153,6 +153,13 @@ case("an operator that spans twenty decades is solved, and keeps its m", functio
   within(result.monotonicity.m, 1, 3 * 10^0.5)
 end)
 
+case("a minimiser that is very far away is not taken for a fall without limit", function()
+  for _, method in ipairs(METHODS) do
+    local problem = vmin.quadratic { operator = { { 2, 1 }, { 1, 2 } }, rhs = { 3e100, 0 } }
+    near(solved(problem, { method = method }).x[1], 2e100, 1e93)
+  end
+end)
+
 case("a matrix whose square is out of range is refused, and not taken for zero", function()
   for scale, words in pairs { [1e-200] = "would underflow", [1e200] = "would overflow" } do
     local a = { { 2 * scale, scale }, { scale, 2 * scale } }
