@@ -23,6 +23,15 @@ static const char TYPE_NAME[] = "vmin.eigen";
 static const char INNER_KIND[] = "eigen.kind"; /* a key of the anchor table */
 static const char *const FIELDS[] = {"of", "count", "options", NULL};
 
+static bool is_infinite_system(lua_State *L, int table)
+{
+    if (!vmin_is_table_of_type(L, table, "vmin.linear")) return false;
+    lua_getfield(L, table, "size");
+    const bool is_infinite = lua_tonumber(L, -1) == INFINITY;
+    lua_pop(L, 1);
+    return is_infinite;
+}
+
 /* Checks the table, leaves `of` on the stack and returns `count`. */
 static size_t read_fields(lua_State *L, int table)
 {
@@ -34,6 +43,9 @@ static size_t read_fields(lua_State *L, int table)
         vmin_raise_expected(L, -1, "of", "a problem, such as vmin.quadratic { operator = A }");
     if (vmin_is_table_of_type(L, -1, TYPE_NAME))
         vmin_raise(L, "`of` must be the problem whose eigenvalues are wanted, not a vmin.eigen");
+    if (is_infinite_system(L, -1))
+        vmin_raise(L, "`of` is an infinite system, whose sections need not share its eigenvalues. "
+                      "Give it a finite `size`");
     return (size_t)count;
 }
 

@@ -366,6 +366,9 @@ case("errors name the field, the file and the line", function()
     raises("`count` must be a whole number", function() of_matrix(chain(2), count) end)
   end
   raises("not a vmin.eigen", function() vmin.eigen { of = of_matrix(chain(2)) } end)
+  raises("`of` is an infinite system", function()
+    vmin.eigen { of = vmin.linear { size = math.huge, matrix = math.min, rhs = { 1 } } }
+  end)
   raises("only 2 unknowns", solving(of_matrix(chain(2), 3)))
   raises("symmetric", solving(of_matrix({ { 1, 2 }, { 3, 4 } }, 1)))
   raises("symmetric", solving(of_kernel(function(x, y) return x * y^2 end, 1, 8)))
