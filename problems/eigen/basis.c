@@ -1,5 +1,4 @@
-/* The basis of one step of LOBPCG. Every product is formed afresh, so rounding does not build up.
- */
+/* The basis of a step of LOBPCG. Its products are formed afresh, so rounding does not build up. */
 #include "problems/eigen/iteration.h"
 
 #include <math.h>

@@ -1,8 +1,6 @@
 /* An eigenproblem's life: its survey of the spectrum, its starts, and its test of the answer. */
 #include "problems/eigen/parts.h"
 
-#include "core/solver.h"
-
 #include <math.h>
 #include <stdio.h>
 
@@ -79,18 +77,18 @@ vmin_error vmin_eigen_survey(vmin_eigen *eigen)
     return VMIN_OK;
 }
 
-/* Random vectors, made orthonormal. On a grid they are smoothed too, or the first steps in h1
- * would remove nearly all of them. */
+/* A random start is made orthonormal. On a grid it is smoothed too, or the first steps in h1 would
+ * remove nearly all of it. */
 static vmin_error start(vmin_problem *problem, double *x)
 {
     vmin_eigen *eigen = (vmin_eigen *)problem;
     vmin_error error = vmin_eigen_survey(eigen);
     if (error) return error;
-    const bool near = eigen->request.start == VMIN_EIGEN_NEAR;
     if (eigen->request.start == VMIN_EIGEN_SURVEYED) {
         vmin_copy(&problem->space, eigen->modes.vectors, x);
         return VMIN_OK;
     }
+    const bool near = eigen->request.start == VMIN_EIGEN_NEAR;
     const size_t smoothing = eigen->pencil->operations->mass ? SMOOTHING_STEPS : 0;
     vmin_modes rough = {0};
     error = vmin_iterate_from_random(

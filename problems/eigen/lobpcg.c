@@ -2,7 +2,6 @@
 #include "problems/eigen/iteration.h"
 
 #include "core/alarm.h"
-#include "core/solver.h"
 
 #include <float.h>
 #include <math.h>
@@ -17,9 +16,9 @@ static const double GUARD_ACCURACY = 0.01;
 /* Values within this share of the spread form a cluster. */
 static const double CLUSTER = 0.01;
 
-static double rank_of(const vmin_iteration *it, size_t j)
+static double key_of(const vmin_iteration *it, size_t j)
 {
-    return vmin_pencil_rank(it->pencil, it->modes->values[j]);
+    return vmin_pencil_key(it->pencil, it->modes->values[j]);
 }
 
 static double length_of(const vmin_space *space, const double *x)
@@ -82,15 +81,15 @@ static void find_gap(vmin_iteration *it)
 {
     vmin_modes *modes = it->modes;
     const size_t width = modes->width;
-    const double last = rank_of(it, it->goal.count - 1);
+    const double last = key_of(it, it->goal.count - 1);
     size_t from = it->goal.count - 1, to = it->goal.count;
-    while (from > 0 && last - rank_of(it, from - 1) <= modes->blur) from--;
-    while (to < width && rank_of(it, to) - last <= modes->blur) to++;
+    while (from > 0 && last - key_of(it, from - 1) <= modes->blur) from--;
+    while (to < width && key_of(it, to) - last <= modes->blur) to++;
     modes->tied_from = from;
     modes->tied_to = to;
-    modes->spread = rank_of(it, width - 1) - rank_of(it, 0);
+    modes->spread = key_of(it, width - 1) - key_of(it, 0);
     if (!(modes->spread > modes->blur)) modes->spread = modes->reach;
-    modes->gap = to < width                              ? rank_of(it, to) - last
+    modes->gap = to < width                              ? key_of(it, to) - last
                  : width == it->pencil->source->unknowns ? modes->spread
                                                          : 0;
 }
@@ -175,7 +174,7 @@ static bool is_stuck(vmin_iteration *it)
     const vmin_modes *modes = it->modes;
     double sum = 0, length = 0;
     for (size_t j = 0; j < modes->width && j <= modes->tied_to; j++) {
-        sum += rank_of(it, j);
+        sum += key_of(it, j);
         if (it->active[j]) length += size_of(&it->residuals[j]);
     }
     const bool fell = sum < it->best_sum - modes->blur, shrank = length < 0.9 * it->best_length;
@@ -202,7 +201,7 @@ static bool is_crowded(const vmin_iteration *it)
 {
     const vmin_modes *modes = it->modes;
     const size_t last = modes->width - 1, next = modes->tied_to < last ? modes->tied_to : last;
-    return rank_of(it, last) - rank_of(it, next) < CLUSTER * modes->spread;
+    return key_of(it, last) - key_of(it, next) < CLUSTER * modes->spread;
 }
 
 static vmin_error assess_block(vmin_iteration *it, bool with_floors)

@@ -9,7 +9,7 @@ typedef struct {
     size_t width;
     double *vectors; /* orthonormal in B */
     double *values;  /* in the pencil's order */
-    /* The rest is in terms of vmin_pencil_rank. */
+    /* The rest is in terms of vmin_pencil_key. */
     size_t tied_from, tied_to; /* the values that equal the last wanted one, that one included */
     double gap;    /* from it to the first that does not; 0 if that is not among the guards */
     double spread; /* a positive measure of how far apart the values lie */

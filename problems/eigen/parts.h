@@ -67,8 +67,6 @@ vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_frame *frame);
 vmin_error vmin_eigen_measure(vmin_eigen *eigen, const double *x, vmin_frame *frame);
 /* How far the last quotient lies above the least, beyond rounding. */
 double vmin_eigen_excess(const vmin_eigen *eigen);
-/* -1 for a vector that seeks the top of the spectrum, and otherwise 1. */
-double vmin_eigen_sign(const vmin_eigen *eigen, size_t j);
 vmin_error vmin_eigen_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g);
 vmin_error vmin_eigen_linearise(vmin_problem *problem, const double *x, bool *available);
 vmin_error vmin_eigen_hessian_product(vmin_problem *problem, const double *h, double *out);

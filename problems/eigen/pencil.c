@@ -52,7 +52,7 @@ vmin_error vmin_pencil_shift_below(vmin_pencil *pencil, double lowest, double di
     return VMIN_OK;
 }
 
-double vmin_pencil_rank(const vmin_pencil *pencil, double value)
+double vmin_pencil_key(const vmin_pencil *pencil, double value)
 {
     return pencil->by_size ? -fabs(value) : value;
 }

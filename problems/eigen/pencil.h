@@ -14,6 +14,7 @@ typedef struct {
     /* Called once, after the source's metric is chosen and before the operations below. */
     vmin_error (*prepare)(vmin_pencil *pencil);
     vmin_error (*product)(vmin_pencil *pencil, const double *x, double *out);
+    /* out = B x. Only an integral has it. */
     void (*mass)(const vmin_pencil *pencil, const double *x, double *out);
 
     /* Makes `precondition` near (A - shift B)^-1, or clears *definite and leaves it unusable. */
@@ -60,7 +61,7 @@ vmin_error vmin_pencil_shift_below(vmin_pencil *pencil, double lowest, double di
                                    double *shift);
 
 /* What the eigenvalues are ordered by. */
-double vmin_pencil_rank(const vmin_pencil *pencil, double value);
+double vmin_pencil_key(const vmin_pencil *pencil, double value);
 
 /* Reports a second derivative that is not finite. */
 vmin_error vmin_pencil_refuse(const vmin_pencil *pencil);

@@ -17,9 +17,9 @@ static double *scratch(const vmin_eigen *eigen, size_t which)
     return eigen->small + which * eigen->request.count * eigen->modes.width;
 }
 
-double vmin_eigen_sign(const vmin_eigen *eigen, size_t j)
+static bool seeks_top(const vmin_eigen *eigen, size_t j)
 {
-    return eigen->pencil->by_size && eigen->modes.values[j] > 0 ? -1 : 1;
+    return eigen->pencil->by_size && eigen->modes.values[j] > 0;
 }
 
 /* Drops what would couple the two blocks. */
@@ -28,7 +28,7 @@ static void separate(const vmin_eigen *eigen, double *a)
     const size_t k = eigen->request.count;
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j < k; j++)
-            if (vmin_eigen_sign(eigen, i) != vmin_eigen_sign(eigen, j)) a[i * k + j] = 0;
+            if (seeks_top(eigen, i) != seeks_top(eigen, j)) a[i * k + j] = 0;
 }
 
 static void multiply_blocks(const vmin_eigen *eigen, const double *u, const double *v, double *out)
@@ -38,13 +38,12 @@ static void multiply_blocks(const vmin_eigen *eigen, const double *u, const doub
     separate(eigen, out);
 }
 
-/* out = factor a b, where b is k by k and a has `rows`. */
-static void multiply_small(size_t rows, size_t k, double factor, const double *a, const double *b,
-                           double *out)
+/* out = factor a b, all k by k. */
+static void multiply_small(size_t k, double factor, const double *a, const double *b, double *out)
 {
-    memset(out, 0, rows * k * sizeof *out);
-    for (size_t i = 0; i < rows; i++) vmin_add_rows(k, k, k, b, a + i * k, out + i * k);
-    for (size_t i = 0; i < rows * k; i++) out[i] *= factor;
+    memset(out, 0, k * k * sizeof *out);
+    for (size_t i = 0; i < k; i++) vmin_add_rows(k, k, k, b, a + i * k, out + i * k);
+    for (size_t i = 0; i < k * k; i++) out[i] *= factor;
 }
 
 static vmin_error form_images(vmin_eigen *eigen, const double *x)
@@ -55,7 +54,7 @@ static vmin_error form_images(vmin_eigen *eigen, const double *x)
     const vmin_error error = vmin_pencil_multiply(eigen->pencil, k, x, eigen->images);
     for (size_t j = 0; j < k && !error; j++) {
         double *image = eigen->images + j * space->size;
-        if (vmin_eigen_sign(eigen, j) < 0) vmin_scale(space, -1, image, image);
+        if (seeks_top(eigen, j)) vmin_scale(space, -1, image, image);
     }
     return error;
 }
@@ -87,8 +86,8 @@ static void fill_frame(const vmin_eigen *eigen, double *energy, vmin_frame *fram
 {
     const size_t k = eigen->request.count;
     double *ratio = scratch(eigen, 1), square = 0;
-    multiply_small(k, k, 1, frame->inverse, energy, ratio);
-    multiply_small(k, k, -2, ratio, frame->inverse, energy);
+    multiply_small(k, 1, frame->inverse, energy, ratio);
+    multiply_small(k, -2, ratio, frame->inverse, energy);
     frame->quotient = 0;
     for (size_t i = 0; i < k; i++) {
         frame->quotient += ratio[i * (k + 1)];
@@ -121,7 +120,7 @@ double vmin_eigen_excess(const vmin_eigen *eigen)
 {
     double excess = eigen->last.quotient;
     for (size_t j = 0; j < eigen->request.count; j++)
-        excess -= vmin_pencil_rank(eigen->pencil, eigen->modes.values[j]) + eigen->modes.blur;
+        excess -= vmin_pencil_key(eigen->pencil, eigen->modes.values[j]) + eigen->modes.blur;
     return excess < 0 ? 0 : excess;
 }
 
@@ -187,14 +186,20 @@ vmin_error vmin_eigen_linearise(vmin_problem *problem, const double *x, bool *av
     return project_onto_ties(eigen, x);
 }
 
-/* v -= U G^-1 (dual' v). The weights that were added to v are left in `along`. */
-static void remove_part(const vmin_eigen *eigen, const double *u, const double *dual, double *v,
-                        double *along)
+/* along = -G^-1 (dual' v): the weights of U that take v's part along it away. */
+static void weigh_part(const vmin_eigen *eigen, const double *dual, const double *v, double *along)
 {
     const size_t k = eigen->request.count;
     multiply_blocks(eigen, dual, v, scratch(eigen, 0));
-    multiply_small(k, k, -1, scratch(eigen, 0), eigen->linearised.inverse, along);
-    vmin_block_combine(&eigen->work, block_at(eigen, u), along, k, true, v);
+    multiply_small(k, -1, scratch(eigen, 0), eigen->linearised.inverse, along);
+}
+
+/* The weights that were added to v are left in `along`. */
+static void remove_part(const vmin_eigen *eigen, const double *u, const double *dual, double *v,
+                        double *along)
+{
+    weigh_part(eigen, dual, v, along);
+    vmin_block_combine(&eigen->work, block_at(eigen, u), along, eigen->request.count, true, v);
 }
 
 /* Removes from `out` its own part along U, and puts `factor` times the input's in its place. */
@@ -203,8 +208,7 @@ static void replace_part(const vmin_eigen *eigen, const double *u, const double 
 {
     const size_t k = eigen->request.count;
     double *along = scratch(eigen, 1);
-    multiply_blocks(eigen, dual, out, scratch(eigen, 0));
-    multiply_small(k, k, -1, scratch(eigen, 0), eigen->linearised.inverse, along);
+    weigh_part(eigen, dual, out, along);
     for (size_t i = 0; i < k * k; i++) along[i] -= factor * removed[i];
     vmin_block_combine(&eigen->work, block_at(eigen, u), along, k, true, out);
 }

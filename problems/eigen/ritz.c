@@ -84,7 +84,7 @@ static void take_next(vmin_ritz *ritz, const vmin_pencil *pencil, size_t positio
     size_t best = 0;
     double least = INFINITY, *weights = ritz->weights + position * n;
     for (size_t k = 0; k < rank; k++) {
-        const double key = vmin_pencil_rank(pencil, ritz->gram[k * (rank + 1)]);
+        const double key = vmin_pencil_key(pencil, ritz->gram[k * (rank + 1)]);
         if (key < least) least = key, best = k;
     }
     ritz->values[position] = ritz->gram[best * (rank + 1)];
