@@ -12,7 +12,7 @@
 #include "lua/stack.h"
 #include "problems/eigen/eigen.h"
 #include "problems/element/integral.h"
-#include "problems/quadratic.h"
+#include "problems/quadratic/system.h"
 
 #include <lauxlib.h>
 

@@ -12,7 +12,7 @@
 #include "lua/stack.h"
 #include "lua/view.h"
 #include "problems/fredholm/resolution.h"
-#include "problems/quadratic.h"
+#include "problems/quadratic/system.h"
 
 #include <lauxlib.h>
 #include <math.h>

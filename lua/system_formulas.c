@@ -4,7 +4,7 @@
 #include "lua/fault.h"
 #include "lua/matrix.h"
 #include "lua/stack.h"
-#include "problems/quadratic.h"
+#include "problems/quadratic/system.h"
 
 #include <lauxlib.h>
 #include <math.h>

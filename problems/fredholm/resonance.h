@@ -2,7 +2,7 @@
 #ifndef VMIN_FREDHOLM_RESONANCE_H
 #define VMIN_FREDHOLM_RESONANCE_H
 
-#include "problems/quadratic.h"
+#include "problems/quadratic/system.h"
 
 /* No singular value above this is taken for zero, however coarse the cells. */
 #define VMIN_NEARLY_SINGULAR 0.01

@@ -3,7 +3,7 @@
 #define VMIN_QUADRATIC_PARTS_H
 
 #include "core/linalg/factor.h"
-#include "problems/quadratic.h"
+#include "problems/quadratic/system.h"
 
 typedef enum {
     VMIN_UNFACTORISED,
@@ -44,17 +44,21 @@ vmin_error vmin_quadratic_residual(vmin_quadratic *q, const double *x);
 /* The space of the matrix's stored values. */
 vmin_space vmin_quadratic_entries(const vmin_quadratic *q);
 
-/* Makes q->norm known. */
+/* Makes q->norm known. It uses q->z and q->image. */
 void vmin_quadratic_measure_norm(vmin_quadratic *q);
 
-/* The size of the rounding in q->residual. */
-double vmin_quadratic_rounding(vmin_quadratic *q);
+/* The size of the rounding in the residual at the problem's own x. It sets q->y, and uses q->image.
+ */
+double vmin_quadratic_rounding(vmin_quadratic *q, const double *x);
 
 /* Settles q->state, the first time that it is called. */
 vmin_error vmin_quadratic_factorise(vmin_quadratic *q);
 
 /* out = F'^-1 in, as nearly as the factor gives it. There must be one. */
 vmin_error vmin_quadratic_inverse(void *quadratic, const double *in, double *out);
+
+/* For a semidefinite A: takes from x its part in the null space. It uses q->image. */
+vmin_error vmin_quadratic_remove_null_part(vmin_quadratic *q, double *x);
 
 /* The operations of these names. */
 vmin_error vmin_quadratic_solve(vmin_problem *problem, const double *x, const double *g, double *d,

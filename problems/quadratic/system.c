@@ -61,8 +61,9 @@ void vmin_quadratic_measure_norm(vmin_quadratic *q)
     q->norm = vmin_largest(&q->rows, q->image);
 }
 
-double vmin_quadratic_rounding(vmin_quadratic *q)
+double vmin_quadratic_rounding(vmin_quadratic *q, const double *x)
 {
+    vmin_quadratic_weigh(q, x, false, q->y);
     double terms = q->norm * norm_of(&q->base.space, q->y);
     if (!q->system.product.apply) {
         vmin_matrix_absolute_product(q->rows.context, &q->system.matrix, q->y, q->image);
@@ -113,8 +114,7 @@ static vmin_error gradient_error(vmin_problem *problem, const double *x, double 
     const double *root = q->system.root_weights;
     *size = NAN;
     if (q->system.product.apply) return VMIN_OK;
-    vmin_quadratic_weigh(q, x, false, q->y);
-    *size = vmin_quadratic_rounding(q);
+    *size = vmin_quadratic_rounding(q, x);
     if (q->system.least_squares) {
         vmin_curvature bounds;
         const vmin_error error = vmin_quadratic_curvature(problem, x, 0, true, &bounds);

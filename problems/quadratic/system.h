@@ -1,7 +1,7 @@
 /* The two quadratic functionals: (Ax, x)/2 - (b, x) for symmetric A, and |Ax - b|^2/2 for any A.
  * When singular, each gives the minimiser that is nearest the start. */
-#ifndef VMIN_QUADRATIC_H
-#define VMIN_QUADRATIC_H
+#ifndef VMIN_QUADRATIC_SYSTEM_H
+#define VMIN_QUADRATIC_SYSTEM_H
 
 #include "core/linalg/matrix.h"
 #include "core/problem.h"
@@ -30,8 +30,8 @@ vmin_error vmin_system_create(vmin_context *context, vmin_problem **problem);
 vmin_system *vmin_system_of(vmin_problem *problem);
 
 /* Sets the problem's size, metric and flags from its system, whose matrix is symmetric
- * unless `least_squares`. The caller may then set `regularised`, `enough`, `doubt` and `compiled`.
- */
+ * unless `least_squares`, or refuses an operator that is unsymmetric or out of range. The caller
+ * may then set `regularised`, `enough`, `doubt` and `compiled`. */
 vmin_error vmin_system_prepare(vmin_problem *problem);
 
 /* |Ax - b|, in the weighted unknowns. */
