@@ -1,3 +1,4 @@
+/* The system of an equation, and the choice of the functional that suits it. */
 #include "problems/fredholm/equation.h"
 
 #include "problems/fredholm/assembly.h"

@@ -42,7 +42,7 @@ static vmin_error project_half(vmin_context *context, const vmin_quadrature *rul
         const double inward = piece.distance[k] / width;
         const double position = from_high ? (double)rule->cells - inward : inward;
         const double x[VMIN_AXES] = {vmin_grid_coordinate(grid, 0, position)};
-        double value, basis[VMIN_MOST_POINTS];
+        double value, basis[VMIN_MOST_AXIS_NODES];
         const vmin_error error = value_at(context, grid, field, x, &value);
         if (error) return error;
         vmin_quadrature_basis(rule, position - (double)cell, basis);

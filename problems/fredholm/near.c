@@ -8,7 +8,7 @@
 /* On one axis, for a cell of x and a cell of y that is not beyond it. */
 typedef struct {
     double fraction[2], weight; /* in the cells of x and y */
-    double basis[2][VMIN_MOST_POINTS];
+    double basis[2][VMIN_MOST_AXIS_NODES];
 } sample;
 
 typedef struct {

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
+enum { GRADED_REACH = 3 };
+
 /* By dimension. The orders are 8, 6 and 4, since a box has little memory to spare. */
-static const int POINTS[VMIN_AXES] = {VMIN_MOST_POINTS, 3, 2};
+static const int POINTS[VMIN_AXES] = {VMIN_MOST_AXIS_NODES, 3, 2};
 
 /* Each step of a graded rule comes this many times closer. It ends at a share of the size of the
  * coordinates that leaves x - y six digits, and so after at most 17 steps. */
@@ -55,7 +57,7 @@ vmin_quadrature vmin_quadrature_on(const vmin_grid *grid)
 void vmin_quadrature_grade(vmin_quadrature *rule, double exponent)
 {
     const vmin_grid *grid = &rule->grid;
-    rule->reach = VMIN_MOST_REACH;
+    rule->reach = GRADED_REACH;
     rule->panel = gauss_rule(VMIN_MOST_GAUSS);
     rule->exponent = exponent;
     rule->closest = fmin(CLOSEST * fmax(-grid->low[0], grid->high[0]), grid->width[0] / 1024);
@@ -91,7 +93,7 @@ double vmin_quadrature_node(const vmin_quadrature *rule, size_t node, double x[V
 }
 
 void vmin_quadrature_basis(const vmin_quadrature *rule, double fraction,
-                           double basis[VMIN_MOST_POINTS])
+                           double basis[VMIN_MOST_AXIS_NODES])
 {
     const double *point = rule->gauss.point;
     for (int k = 0; k < rule->gauss.count; k++) {
@@ -131,7 +133,7 @@ size_t vmin_quadrature_locate(const vmin_quadrature *rule, int axis, double coor
 
 double vmin_quadrature_value(const vmin_quadrature *rule, const double *values, const double *x)
 {
-    double basis[VMIN_AXES][VMIN_MOST_POINTS] = {{0}}, products[VMIN_MOST_CELL_NODES] = {0};
+    double basis[VMIN_AXES][VMIN_MOST_AXIS_NODES] = {{0}}, products[VMIN_MOST_CELL_NODES] = {0};
     size_t cell = 0;
     for (int axis = rule->grid.dimension - 1; axis >= 0; axis--) {
         const size_t along = vmin_quadrature_locate(rule, axis, x[axis]);

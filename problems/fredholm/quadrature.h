@@ -1,17 +1,15 @@
 /* Gauss points in each cell of a grid, the polynomials through them, and rules that close in on a
- * point. Nodes are numbered cell by cell; cells, and the nodes in one, with the first axis fastest.
- */
+ * point. Nodes run cell by cell; cells, and the nodes in one, with the first axis fastest. */
 #ifndef VMIN_QUADRATURE_H
 #define VMIN_QUADRATURE_H
 
 #include "problems/element/grid.h"
 
 enum {
-    VMIN_MOST_POINTS = 4,      /* on one axis of a cell */
-    VMIN_MOST_CELL_NODES = 9,  /* in a whole cell */
-    VMIN_MOST_GAUSS = 10,      /* in any one Gauss rule */
-    VMIN_MOST_DISTANCES = 192, /* in a rule from vmin_distance_rule */
-    VMIN_MOST_REACH = 3
+    VMIN_MOST_AXIS_NODES = 4, /* on one axis of a cell */
+    VMIN_MOST_CELL_NODES = 9, /* in a whole cell */
+    VMIN_MOST_GAUSS = 10,     /* in any one Gauss rule */
+    VMIN_MOST_DISTANCES = 192 /* in a rule from vmin_distance_rule */
 };
 
 /* On [0, 1], rising. */
@@ -47,7 +45,7 @@ double vmin_quadrature_node(const vmin_quadrature *rule, size_t node, double x[V
 
 /* The polynomials on one axis of a cell that are 1 at one Gauss point and 0 at the others. */
 void vmin_quadrature_basis(const vmin_quadrature *rule, double fraction,
-                           double basis[VMIN_MOST_POINTS]);
+                           double basis[VMIN_MOST_AXIS_NODES]);
 
 /* Their products, one for each node of a cell. `factors` holds the basis of each axis. */
 void vmin_quadrature_tensor(const vmin_quadrature *rule, const double *const factors[VMIN_AXES],
