@@ -12,7 +12,7 @@ typedef struct {
     vmin_span name;
 } pairing;
 
-static void add_link(vmin_gmsh *file, vmin_gmsh_list *list, pairing added)
+static void add_pairing(vmin_gmsh *file, vmin_gmsh_list *list, pairing added)
 {
     pairing *place = vmin_gmsh_reserve(file, list, 1, sizeof *place);
     if (!place) return;
@@ -49,7 +49,7 @@ static void read_name(vmin_gmsh *file)
         name.name = (vmin_span){name.name.start + 1, name.name.end - 1};
     }
     vmin_scan_line(s);
-    if (name.name.start < name.name.end) add_link(file, &file->names, name);
+    if (name.name.start < name.name.end) add_pairing(file, &file->names, name);
 }
 
 void vmin_gmsh_read_names(vmin_gmsh *file)
@@ -84,7 +84,7 @@ static void read_entity(vmin_gmsh *file, int dimension, bool is_partitioned)
     for (size_t k = vmin_scan_count(s, "physical tags"); k > 0 && !s->error; k--) {
         const int group = abs(vmin_scan_int(s, "a physical tag"));
         if (group && parent_dimension <= dimension)
-            add_link(file, &file->links, (pairing){dimension, tag, .group = group});
+            add_pairing(file, &file->links, (pairing){dimension, tag, .group = group});
     }
     if (dimension > 0) skip_tags(s);
     vmin_end_record(s);
@@ -129,9 +129,9 @@ static int compare_tags(const void *one, const void *other)
 
 static int compare_spelling(const pairing *a, const pairing *b)
 {
-    const ptrdiff_t length = a->name.end - a->name.start, other = b->name.end - b->name.start;
+    const size_t length = vmin_span_length(a->name), other = vmin_span_length(b->name);
     if (length != other) return length < other ? -1 : 1;
-    return memcmp(a->name.start, b->name.start, (size_t)length);
+    return memcmp(a->name.start, b->name.start, length);
 }
 
 static int compare_names(const void *one, const void *other)
@@ -140,30 +140,30 @@ static int compare_names(const void *one, const void *other)
     return order ? order : compare_tags(one, other);
 }
 
-static void sort_links(const vmin_gmsh_list *list, int (*compare)(const void *, const void *))
+static void sort_pairings(const vmin_gmsh_list *list, int (*compare)(const void *, const void *))
 {
     if (list->count > 0) qsort(list->items, list->count, sizeof(pairing), compare);
 }
 
-/* Gives the links with a run's dimension and number, and returns how many there are. */
-static size_t find_links(const vmin_gmsh_list *list, const vmin_run *run, const pairing **found)
+/* Gives the pairings with a run's dimension and number, and returns how many there are. */
+static size_t find_pairings(const vmin_gmsh_list *list, const vmin_run *run, const pairing **found)
 {
-    const pairing key = {run->dimension, .tag = run->number}, *links = list->items;
-    *found = list->count ? bsearch(&key, links, list->count, sizeof key, compare_tags) : NULL;
+    const pairing key = {run->dimension, .tag = run->number}, *all = list->items;
+    *found = list->count ? bsearch(&key, all, list->count, sizeof key, compare_tags) : NULL;
     if (!*found) return 0;
     const pairing *end = *found;
-    while (*found > links && compare_tags(*found - 1, &key) == 0) --*found;
-    while (end < links + list->count && compare_tags(end, &key) == 0) end++;
+    while (*found > all && compare_tags(*found - 1, &key) == 0) --*found;
+    while (end < all + list->count && compare_tags(end, &key) == 0) end++;
     return (size_t)(end - *found);
 }
 
 static void place_blocks(vmin_gmsh *file)
 {
-    sort_links(&file->links, compare_tags);
+    sort_pairings(&file->links, compare_tags);
     for (size_t k = 0; k < file->blocks.count; k++) {
         vmin_run run = ((const vmin_run *)file->blocks.items)[k];
         const pairing *links;
-        const size_t count = find_links(&file->links, &run, &links);
+        const size_t count = find_pairings(&file->links, &run, &links);
         for (size_t j = 0; j < count; j++) {
             run.number = links[j].group;
             vmin_gmsh_add_run(file, &file->runs, run);
@@ -175,12 +175,12 @@ static void place_blocks(vmin_gmsh *file)
 static void index_names(vmin_gmsh *file)
 {
     pairing *names = file->names.items;
-    sort_links(&file->names, compare_names);
+    sort_pairings(&file->names, compare_names);
     for (size_t k = 1; k < file->names.count; k++)
         if (names[k].dimension == names[k - 1].dimension &&
             !compare_spelling(names + k, names + k - 1))
             names[k].group = names[k - 1].group;
-    sort_links(&file->names, compare_tags);
+    sort_pairings(&file->names, compare_tags);
     for (size_t k = 1; k < file->names.count && !file->scan.error; k++) {
         const pairing *a = names + k - 1, *b = names + k;
         if (compare_tags(a, b) == 0 && compare_spelling(a, b) != 0)
@@ -199,9 +199,9 @@ void vmin_gmsh_resolve_groups(vmin_gmsh *file)
     for (size_t k = 0; k < file->runs.count; k++) {
         vmin_run *run = (vmin_run *)file->runs.items + k;
         const pairing *name;
-        if (!find_links(&file->names, run, &name)) continue;
+        if (!find_pairings(&file->names, run, &name)) continue;
         run->number = name->group;
         run->name = name->name.start;
-        run->name_length = (size_t)(name->name.end - name->name.start);
+        run->name_length = vmin_span_length(name->name);
     }
 }

@@ -23,8 +23,8 @@ typedef struct {
     vmin_scanner scan;
     int version;                                      /* 2 or 4 */
     vmin_gmsh_list nodes, elements, references, runs; /* as in vmin_listing */
-    vmin_gmsh_list blocks; /* in version 4: runs that have the number of an entity */
-    vmin_gmsh_list links, names;
+    vmin_gmsh_list blocks;       /* in version 4: runs that have the number of an entity */
+    vmin_gmsh_list links, names; /* from entities to groups, and from groups to names */
     vmin_tag_table tags;
 } vmin_gmsh;
 

@@ -61,7 +61,7 @@ void vmin_scan_fail(vmin_scanner *s, const char *format, ...)
 
 static size_t bytes_left(const vmin_scanner *s)
 {
-    return (size_t)(s->text.rest.end - s->text.rest.start);
+    return vmin_span_length(s->text.rest);
 }
 
 static bool is_space(char c)

@@ -112,7 +112,7 @@ static double array_entries(int symmetry, double rows, double columns)
 static vmin_error check_sizes(const market *file, double rows, double columns, double entries)
 {
     const vmin_text *text = file->text;
-    const double bytes_left = (double)(text->rest.end - text->rest.start);
+    const double bytes_left = (double)vmin_span_length(text->rest);
     if (rows > MOST_ROWS || columns > MOST_ROWS)
         return vmin_text_fail(text,
                               "the size %.15g by %.15g is too large: one vector would need %.4g "

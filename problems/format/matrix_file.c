@@ -5,7 +5,7 @@
 static bool is_named_market(const char *path)
 {
     const char *dot = strrchr(path, '.');
-    return dot && vmin_span_is((vmin_span){dot, dot + strlen(dot)}, ".mtx");
+    return dot && vmin_span_is(vmin_span_of(dot), ".mtx");
 }
 
 static vmin_error read_either(vmin_text *text, bool as_vector, vmin_file_matrix *matrix)

@@ -22,8 +22,7 @@ bool vmin_parse_grouped_number(vmin_span field, vmin_number *number);
 /* Whether the field is an infinity, such as -inf, Infinity or 1.#INF. */
 bool vmin_parse_infinity(vmin_span field, double *value);
 
-/* As vmin_parse_number, for a field that must be a finite number. It fails with the text's place.
- */
+/* As vmin_parse_number, for a field that must be finite. It fails with the text's place. */
 vmin_error vmin_read_number(const vmin_text *text, vmin_span field, vmin_number *number);
 
 /* Whether the field is NaN, NA, an infinity or the like. */

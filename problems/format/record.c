@@ -4,8 +4,7 @@
 
 static bool is_padding(char c, char separator)
 {
-    return (c == ' ' || c == '\t' || c == '\f' || c == '\v') &&
-           (c != separator || separator == ' ');
+    return vmin_is_blank(c) && (c != separator || separator == ' ');
 }
 
 static const char *past_padding(const char *c, const char *end, char separator)
@@ -106,8 +105,7 @@ vmin_cell vmin_next_cell(vmin_text *text, char separator)
         cell.span = (vmin_span){c, cell_end(c, end, separator)};
         if (separator == ' ') cell.span.end = past_unit(cell.span, end);
         c = cell.span.end;
-        while (cell.span.end > cell.span.start && is_padding(cell.span.end[-1], ' '))
-            cell.span.end--;
+        while (cell.span.end > cell.span.start && vmin_is_blank(cell.span.end[-1])) cell.span.end--;
     }
     if (separator == ' ') c = past_gap(c, end);
     cell.is_last = c == end || *c == '\n';

@@ -142,7 +142,7 @@ char vmin_find_separator(const vmin_text *text)
 /* Nobody writes the whole numbers -0 and 05. */
 static bool is_surely_fraction(vmin_span line)
 {
-    const char *comma = memchr(line.start, ',', (size_t)(line.end - line.start));
+    const char *comma = memchr(line.start, ',', vmin_span_length(line));
     return vmin_span_begins(line, "-0,") || (comma && line.end - comma > 2 && comma[1] == '0');
 }
 

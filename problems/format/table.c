@@ -36,12 +36,12 @@ static vmin_error read_names(reader *rows)
 
 static vmin_error mark_text_column(reader *rows, const char *name)
 {
-    const char *const list[] = {name, NULL};
     bool is_found = false;
     for (size_t k = 0; k < rows->layout.columns; k++) {
         char position[24];
         snprintf(position, sizeof position, "%zu", k + 1);
-        if (vmin_is_listed(rows->table->columns[k].name.span, list) || !strcmp(position, name))
+        if (vmin_spans_agree(rows->table->columns[k].name.span, vmin_span_of(name)) ||
+            !strcmp(position, name))
             is_found = rows->tallies[k].is_text = true;
     }
     if (is_found) return VMIN_OK;

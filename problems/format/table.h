@@ -21,8 +21,7 @@ typedef struct {
     const char *const *text;    /* columns to keep as text, by name or by position from "1" */
 } vmin_table_options;
 
-/* It has either numbers, with NaN for a missing one, or cells, with NULL for a missing one's span.
- */
+/* It has either numbers, with NaN for a missing one, or cells, where that has a NULL span. */
 typedef struct {
     vmin_cell name; /* may be empty, or the same as another's */
     double *numbers;

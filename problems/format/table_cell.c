@@ -28,11 +28,10 @@ static const char *const OTHER_UNITS[] = {
     "lb",      "psi",    "atm",    "rpm",    "mph",     "ppm",   "ppb",     "db",
     "counts",  "a.u.",   "usd",    "eur",    "unit",    "units", NULL};
 
-bool vmin_is_listed(vmin_span span, const char *const *words)
+static bool is_listed(vmin_span span, const char *const *words)
 {
-    const size_t length = vmin_span_length(span);
-    for (; words && *words; words++)
-        if (strlen(*words) == length && memcmp(*words, span.start, length) == 0) return true;
+    for (; *words; words++)
+        if (vmin_spans_agree(span, vmin_span_of(*words))) return true;
     return false;
 }
 
@@ -53,7 +52,7 @@ static bool parse_before_comment(vmin_span cell, vmin_number *number)
 
 vmin_cell_kind vmin_classify_cell(vmin_span cell, const char *const *missing, vmin_number *number)
 {
-    const bool is_declared = missing && vmin_is_listed(vmin_trimmed(cell), missing);
+    const bool is_declared = missing && is_listed(vmin_trimmed(cell), missing);
     if (!is_declared && vmin_parse_number(cell, number)) return VMIN_CELL_NUMBER;
     cell = vmin_trimmed(cell);
     if (!is_declared && vmin_parse_grouped_number(cell, number)) return VMIN_CELL_NUMBER;
@@ -62,7 +61,7 @@ vmin_cell_kind vmin_classify_cell(vmin_span cell, const char *const *missing, vm
     if (!is_declared && vmin_parse_infinity(cell, &number->value)) return VMIN_CELL_NUMBER;
     number->value = NAN;
     if (cell.start == cell.end) return VMIN_CELL_EMPTY;
-    if (is_declared || vmin_is_listed(cell, MISSING) ||
+    if (is_declared || is_listed(cell, MISSING) ||
         (*cell.start == '#' && vmin_begins_spreadsheet_fault(cell)))
         return VMIN_CELL_MISSING;
     return is_listed_in_any_case(cell, PLACEHOLDERS) ? VMIN_CELL_PLACEHOLDER : VMIN_CELL_WORD;
@@ -73,7 +72,7 @@ static bool is_simple_unit(vmin_span word)
     for (const char *const *prefix = PREFIXES; *prefix; prefix++) {
         const size_t length = strlen(*prefix);
         if (vmin_span_length(word) > length && memcmp(word.start, *prefix, length) == 0 &&
-            vmin_is_listed((vmin_span){word.start + length, word.end}, UNITS))
+            is_listed((vmin_span){word.start + length, word.end}, UNITS))
             return true;
     }
     return is_listed_in_any_case(word, OTHER_UNITS);

@@ -18,8 +18,4 @@ vmin_cell_kind vmin_classify_cell(vmin_span cell, const char *const *missing, vm
 /* Whether the cell is a unit, such as kg, m/s or [anything]. */
 bool vmin_is_unit(vmin_span cell);
 
-/* Whether the span is one of the words, in the same case. The list may be NULL, and ends with NULL.
- */
-bool vmin_is_listed(vmin_span span, const char *const *words);
-
 #endif

@@ -84,8 +84,8 @@ static void add_cell(const vmin_table_shape *table, vmin_cell cell, vmin_cell_ki
                      vmin_record_shape *record)
 {
     const bool is_numeric = vmin_holds_numbers(table, record->width++);
-    static const char *const sodium[] = {"Na", NULL};
-    const bool is_word = kind == VMIN_CELL_WORD || vmin_is_listed(cell.span, sodium);
+    const bool is_sodium = vmin_spans_agree(cell.span, vmin_span_of("Na"));
+    const bool is_word = kind == VMIN_CELL_WORD || is_sodium;
     record->is_rule &= is_rule(cell.span);
     if (kind == VMIN_CELL_EMPTY) return;
     record->reach = record->width;

@@ -21,12 +21,6 @@ static void sight(vmin_sighting *first, vmin_sighting place)
     if (!first->line) *first = place;
 }
 
-static bool are_alike(vmin_span a, vmin_span b)
-{
-    const size_t length = vmin_span_length(a);
-    return length == vmin_span_length(b) && memcmp(a.start, b.start, length) == 0;
-}
-
 void vmin_tally_cell(vmin_tally *tally, vmin_sighting place, vmin_cell_kind kind,
                      const vmin_number *number)
 {
@@ -34,7 +28,7 @@ void vmin_tally_cell(vmin_tally *tally, vmin_sighting place, vmin_cell_kind kind
     if (kind == VMIN_CELL_WORD) {
         tally->words++;
         sight(&tally->word, place);
-        tally->other_words += !are_alike(tally->word.cell, place.cell);
+        tally->other_words += !vmin_spans_agree(tally->word.cell, place.cell);
     }
     if (kind != VMIN_CELL_NUMBER) return;
     tally->numbers++;

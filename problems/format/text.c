@@ -104,16 +104,10 @@ vmin_error vmin_text_fail(const vmin_text *text, const char *format, ...)
                      text->line > 0 ? text->line : 1, cause);
 }
 
-/* Not isspace, which depends on the locale. */
-static bool is_blank(char c)
-{
-    return c == ' ' || c == '\t' || c == '\f' || c == '\v';
-}
-
 vmin_span vmin_trimmed(vmin_span span)
 {
-    while (span.start < span.end && is_blank(*span.start)) span.start++;
-    while (span.start < span.end && is_blank(span.end[-1])) span.end--;
+    while (span.start < span.end && vmin_is_blank(*span.start)) span.start++;
+    while (span.start < span.end && vmin_is_blank(span.end[-1])) span.end--;
     return span;
 }
 
@@ -185,7 +179,7 @@ bool vmin_begins_comment(vmin_span span)
 static vmin_span without_comment(vmin_span line)
 {
     const char *mark = memchr(line.start, '#', vmin_span_length(line));
-    if (mark && (mark == line.start || is_blank(mark[-1])) &&
+    if (mark && (mark == line.start || vmin_is_blank(mark[-1])) &&
         vmin_begins_comment((vmin_span){mark, line.end}))
         line.end = mark;
     return line;
@@ -208,7 +202,7 @@ static const char *field_end(vmin_span line, char separator)
     const char *c = line.start;
     for (; c < line.end; c++) {
         if (*c == '"') is_quoted = !is_quoted;
-        if (!is_quoted && (separator == ' ' ? is_blank(*c) : *c == separator)) break;
+        if (!is_quoted && (separator == ' ' ? vmin_is_blank(*c) : *c == separator)) break;
     }
     return c;
 }

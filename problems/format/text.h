@@ -4,6 +4,8 @@
 
 #include "core/context.h"
 
+#include <string.h>
+
 /* A piece of a text, which it does not own. */
 typedef struct {
     const char *start, *end;
@@ -35,6 +37,12 @@ bool vmin_next_data_line(vmin_text *text, vmin_span *line);
  * separator ' ' stands for any run of blanks; with another, a field may be empty. */
 bool vmin_next_field(vmin_span *line, char separator, vmin_span *field);
 
+/* Not isspace, which depends on the locale. */
+static inline bool vmin_is_blank(char c)
+{
+    return c == ' ' || c == '\t' || c == '\f' || c == '\v';
+}
+
 vmin_span vmin_trimmed(vmin_span span);
 
 static inline size_t vmin_span_length(vmin_span span)
@@ -51,6 +59,18 @@ static inline bool vmin_begins_fence(vmin_span span)
 {
     return vmin_span_length(span) >= 3 && span.start[0] == '`' && span.start[1] == '`' &&
            span.start[2] == '`';
+}
+
+static inline vmin_span vmin_span_of(const char *string)
+{
+    return (vmin_span){string, string + strlen(string)};
+}
+
+/* Byte for byte. */
+static inline bool vmin_spans_agree(vmin_span a, vmin_span b)
+{
+    const size_t length = vmin_span_length(a);
+    return length == vmin_span_length(b) && memcmp(a.start, b.start, length) == 0;
 }
 
 /* These ignore case, and take a word in lower case. */

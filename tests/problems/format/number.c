@@ -11,7 +11,7 @@
 static double parsed(const char *text)
 {
     vmin_number number;
-    return vmin_parse_number((vmin_span){text, text + strlen(text)}, &number) ? number.value : NAN;
+    return vmin_parse_number(vmin_span_of(text), &number) ? number.value : NAN;
 }
 
 static void random_numbers_round_as_strtod_does(void)
