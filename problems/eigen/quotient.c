@@ -186,30 +186,29 @@ vmin_error vmin_eigen_linearise(vmin_problem *problem, const double *x, bool *av
     return project_onto_ties(eigen, x);
 }
 
-/* along = -G^-1 (dual' v): the weights of U that take v's part along it away. */
+/* along = -G^-1 (dual' v): the weights of U that take away v's part along it. */
 static void weigh_part(const vmin_eigen *eigen, const double *dual, const double *v, double *along)
 {
-    const size_t k = eigen->request.count;
     multiply_blocks(eigen, dual, v, scratch(eigen, 0));
-    multiply_small(k, -1, scratch(eigen, 0), eigen->linearised.inverse, along);
+    multiply_small(eigen->request.count, -1, scratch(eigen, 0), eigen->linearised.inverse, along);
 }
 
-/* The weights that were added to v are left in `along`. */
-static void remove_part(const vmin_eigen *eigen, const double *u, const double *dual, double *v,
-                        double *along)
+/* The weights stay in scratch 2, for replace_part. */
+static void remove_part(const vmin_eigen *eigen, const double *u, const double *dual, double *v)
 {
+    double *along = scratch(eigen, 2);
     weigh_part(eigen, dual, v, along);
     vmin_block_combine(&eigen->work, block_at(eigen, u), along, eigen->request.count, true, v);
 }
 
 /* Removes from `out` its own part along U, and puts `factor` times the input's in its place. */
 static void replace_part(const vmin_eigen *eigen, const double *u, const double *dual,
-                         double factor, const double *removed, double *out)
+                         double factor, double *out)
 {
     const size_t k = eigen->request.count;
     double *along = scratch(eigen, 1);
     weigh_part(eigen, dual, out, along);
-    for (size_t i = 0; i < k * k; i++) along[i] -= factor * removed[i];
+    for (size_t i = 0; i < k * k; i++) along[i] -= factor * scratch(eigen, 2)[i];
     vmin_block_combine(&eigen->work, block_at(eigen, u), along, k, true, out);
 }
 
@@ -236,14 +235,14 @@ vmin_error vmin_eigen_hessian_product(vmin_problem *problem, const double *h, do
     vmin_eigen *eigen = (vmin_eigen *)problem;
     const size_t size = problem->space.size;
     const double *x = eigen->point, *weighed = x + size;
-    double *across = eigen->point + 2 * size, *removed = scratch(eigen, 2);
+    double *across = eigen->point + 2 * size;
     vmin_copy(&problem->space, h, across);
-    remove_part(eigen, x, weighed, across, removed);
+    remove_part(eigen, x, weighed, across);
     const vmin_error error = form_images(eigen, across);
     if (error) return error;
     combine_images(eigen, &eigen->linearised, out);
     stiffen_ties(eigen, across, out);
-    replace_part(eigen, weighed, x, 2 * eigen->stiffness, removed, out);
+    replace_part(eigen, weighed, x, 2 * eigen->stiffness, out);
     return VMIN_OK;
 }
 
@@ -251,22 +250,20 @@ static vmin_error precondition(void *data, const double *r, double *out)
 {
     vmin_eigen *eigen = data;
     const vmin_problem *problem = &eigen->problem;
-    const double *x = eigen->point;
     vmin_pencil *pencil = eigen->pencil;
     const vmin_space *space = &eigen->work.space;
     const size_t size = problem->space.size;
-    double *across = eigen->point + 2 * size, *removed = scratch(eigen, 2);
+    const double *x = eigen->point, *weighed = x + size;
+    double *across = eigen->point + 2 * size;
     const bool own = pencil->operations->precondition != NULL;
     const double factor = own ? 0.5 : 0.5 / eigen->modes.spread;
     vmin_error error = VMIN_OK;
     vmin_scale(&problem->space, factor, r, across);
-    remove_part(eigen, eigen->point + size, x, across, removed);
+    remove_part(eigen, weighed, x, across);
     if (!own) vmin_copy(&problem->space, across, out);
     for (size_t at = 0; own && at < size && !error; at += space->size)
         error = pencil->operations->precondition(pencil, across + at, out + at);
-    if (!error)
-        replace_part(eigen, x, eigen->point + size, 0.5 / (factor * eigen->stiffness), removed,
-                     out);
+    if (!error) replace_part(eigen, x, weighed, 0.5 / (factor * eigen->stiffness), out);
     return error;
 }
 
