@@ -157,9 +157,9 @@ bool vmin_begins_spreadsheet_fault(vmin_span span)
     static const char *const faults[] = {
         "#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!",
         "#error!", "#wert!", "#zahl!", "#bezug!", "#valeur!", "#nombre!", "#nom?", "#nul!",
-        "#valore!", "#rif!", "#nome?", "#valor!", "#n\xC3\x9Am!", "#waarde!", "#deel/0!", "#getal!",
-        "#verw!", "#naam?", "#\xC2\xA1" "div/0!", "#\xC2\xA1valor!", "#\xC2\xA1ref!",
-        "#\xC2\xA1num!", "#\xC2\xBFnombre?"};
+        "#valore!", "#rif!", "#nome?", "#valor!", "#n\303\232m!", "#waarde!", "#deel/0!", "#getal!",
+        "#verw!", "#naam?", "#\302\241div/0!", "#\302\241valor!", "#\302\241ref!", "#\302\241num!",
+        "#\302\277nombre?"};
     /* clang-format on */
     static const char *const short_faults[] = {"#NA", "#NV", "#N/D", "#N/B"};
     for (size_t k = 0; k < sizeof faults / sizeof *faults; k++)

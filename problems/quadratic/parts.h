@@ -47,8 +47,7 @@ vmin_space vmin_quadratic_entries(const vmin_quadratic *q);
 /* Makes q->norm known. It uses q->z and q->image. */
 void vmin_quadratic_measure_norm(vmin_quadratic *q);
 
-/* The size of the rounding in the residual at the problem's own x. It sets q->y, and uses q->image.
- */
+/* The size of the rounding in the residual at the problem's own x. It uses q->y and q->image. */
 double vmin_quadratic_rounding(vmin_quadratic *q, const double *x);
 
 /* Settles q->state, the first time that it is called. */
