@@ -263,7 +263,8 @@ vmin_error vmin_system_prepare(vmin_problem *problem)
     if (!error) error = vmin_reserve(&q->rows, &q->image);
     if (error) return error;
     if (system->product.apply) return test_function(q);
-    if (!system->least_squares) return VMIN_OK;
+    /* A kernel's assembly has refused squares that overflow, and one that underflows stalls. */
+    if (!system->least_squares || system->root_weights) return VMIN_OK;
     const vmin_space entries = vmin_quadratic_entries(q);
     return check_scale(q, vmin_largest(&entries, system->matrix.value));
 }
