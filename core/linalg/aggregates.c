@@ -24,7 +24,7 @@ static double measure(const vmin_blocks *a, const bool *held, size_t components,
     const size_t width = (size_t)a->width, j = a->column[q];
     const double *block = a->value + q * width * width;
     if (width == 1) return held[i] || held[j] ? 0 : i == j ? block[0] : -block[0];
-    const double *diagonal = a->value + vmin_blocks_find(a, i, i) * width * width;
+    const double *diagonal = vmin_blocks_diagonal(a, i);
     double sum = 0, unit = 0; /* the unit keeps the squares within range */
     for (size_t r = 0; r < components; r++)
         unit += held[i * width + r] ? 0 : diagonal[r * width + r];

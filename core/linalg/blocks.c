@@ -2,6 +2,7 @@
 
 #include "core/linalg/blocks.h"
 
+#include "core/counts.h"
 #include "core/linalg/tiles.h"
 
 #include <math.h>
@@ -107,6 +108,16 @@ size_t vmin_blocks_find(const vmin_blocks *a, size_t row, size_t column)
     return low;
 }
 
+double *vmin_blocks_diagonal(const vmin_blocks *a, size_t node)
+{
+    return a->value + vmin_blocks_find(a, node, node) * (size_t)a->width * (size_t)a->width;
+}
+
+size_t vmin_blocks_entries(const vmin_blocks *a)
+{
+    return a->nodes > 0 ? a->row_start[a->nodes] * (size_t)a->width * (size_t)a->width : 0;
+}
+
 typedef struct {
     const vmin_blocks *a;
     const bool *held;
@@ -143,20 +154,18 @@ VMIN_VECTORISED static void multiply_by_width(const product *job, size_t first, 
 static void multiply_task(void *data, size_t index, int worker)
 {
     const product *job = data;
-    const size_t first = index * ROWS_A_TASK, nodes = job->a->nodes;
+    const size_t first = index * ROWS_A_TASK;
     (void)worker;
-    multiply_by_width(job, first, first + ROWS_A_TASK < nodes ? first + ROWS_A_TASK : nodes);
+    multiply_by_width(job, first, vmin_fewer(first + ROWS_A_TASK, job->a->nodes));
 }
 
 void vmin_blocks_product(const vmin_context *context, const vmin_blocks *a, const bool *held,
                          const double *x, double *out)
 {
-    if (a->nodes == 0) return;
     product job = {.a = a, .held = held, .x = x};
     job.out = out;
-    const size_t width = (size_t)a->width;
-    vmin_parallel(context, (a->nodes + ROWS_A_TASK - 1) / ROWS_A_TASK,
-                  a->row_start[a->nodes] * width * width, multiply_task, &job);
+    vmin_parallel(context, vmin_count_runs(a->nodes, ROWS_A_TASK), vmin_blocks_entries(a),
+                  multiply_task, &job);
 }
 
 static double free_part(const vmin_blocks *a, const bool *held, const double *x, size_t i)

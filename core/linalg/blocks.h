@@ -29,6 +29,12 @@ void vmin_blocks_release(vmin_blocks *a);
 /* Where a block is in `column`. It must be there. */
 size_t vmin_blocks_find(const vmin_blocks *a, size_t row, size_t column);
 
+/* A node's own block, among the values. */
+double *vmin_blocks_diagonal(const vmin_blocks *a, size_t node);
+
+/* How many numbers are stored. */
+size_t vmin_blocks_entries(const vmin_blocks *a);
+
 /* out = A x, but zero wherever `held` is set. The held entries of x take part. It may be NULL. */
 void vmin_blocks_product(const vmin_context *context, const vmin_blocks *a, const bool *held,
                          const double *x, double *out);

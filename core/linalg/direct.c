@@ -102,9 +102,8 @@ vmin_error vmin_direct_try(vmin_context *context, const vmin_blocks *a, const bo
     bool cheap = true;
     if (!error && terms.is_hasty) error = looks_cheap(context, a, terms.most_work, &cheap);
     if (error || !cheap) return error;
-    const size_t width = (size_t)a->width, size = a->nodes * width;
-    error = vmin_matrix_sparse(context, size, size, a->row_start[a->nodes] * width * width,
-                               &direct->entries);
+    const size_t size = a->nodes * (size_t)a->width;
+    error = vmin_matrix_sparse(context, size, size, vmin_blocks_entries(a), &direct->entries);
     if (error) return error;
     expand(a, held, &direct->entries);
     error = factorise_entries(context, a, terms, direct, definite);

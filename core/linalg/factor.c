@@ -1,8 +1,10 @@
+/* The choice among the factors, and the test that a matrix is truly definite. */
 #include "core/linalg/cholesky.h"
+
+#include "core/linalg/vector.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 
 /* In multiplications: what takes as long as loading CHOLMOD, and what takes a few seconds. */
@@ -41,11 +43,8 @@ static vmin_error factorise_sparse(vmin_factor *factor, const vmin_matrix *a, do
 /* Inverse iteration on the matrix scaled to a unit diagonal, from a start with no pattern. */
 static vmin_error find_flattest(vmin_factor *factor, const double *root_diagonal, double *v)
 {
-    uint64_t state = 1;
-    for (size_t i = 0; i < factor->size; i++) {
-        state = state * 6364136223846793005U + 1442695040888963407U;
-        v[i] = (ldexp((double)(state >> 11), -53) - 0.25) / root_diagonal[i];
-    }
+    uint64_t seed = 1;
+    for (size_t i = 0; i < factor->size; i++) v[i] = (vmin_random(&seed) + 0.5) / root_diagonal[i];
     vmin_error error = VMIN_OK;
     for (int step = 0; !error && step < INVERSE_ITERATIONS; step++) {
         for (size_t i = 0; i < factor->size; i++) v[i] = v[i] * root_diagonal[i] * root_diagonal[i];

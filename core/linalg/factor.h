@@ -9,8 +9,7 @@ typedef struct vmin_factor vmin_factor;
 
 typedef enum {
     VMIN_FACTOR_EXACT,       /* to rounding, which also shows the matrix to be positive definite */
-    VMIN_FACTOR_APPROXIMATE, /* too costly, so this is a definite preconditioner that shows nothing
-                              */
+    VMIN_FACTOR_APPROXIMATE, /* too costly: a definite preconditioner, which shows nothing */
     VMIN_FACTOR_NOT_DEFINITE /* a pivot was not positive beyond rounding, and there is no factor */
 } vmin_factor_outcome;
 

@@ -1,6 +1,7 @@
 /* A'A, for the normal equations. */
 #include "core/parallel.h"
 
+#include "core/counts.h"
 #include "core/linalg/lapack.h"
 
 #include <string.h>
@@ -17,17 +18,12 @@ typedef struct {
     vmin_matrix *gram;
 } dense_job;
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Adds the share of a slab of A's rows to row i of the lower triangle, from column `left` on.
  * Summing the slab apart keeps the rounding from growing with the number of rows. */
 static void add_slab(const dense_job *job, size_t top, size_t i, size_t left)
 {
-    const size_t n = job->a->columns, rows = least(SLAB, job->a->rows - top);
-    const size_t width = least(STRIP, i + 1 - left);
+    const size_t n = job->a->columns, rows = vmin_fewer(SLAB, job->a->rows - top);
+    const size_t width = vmin_fewer(STRIP, i + 1 - left);
     const double *slab = job->a->value + top * n;
     double weights[SLAB], sum[STRIP], *out = job->gram->value + i * n + left;
     for (size_t r = 0; r < rows; r++) weights[r] = slab[r * n + i];
@@ -39,10 +35,10 @@ static void add_slab(const dense_job *job, size_t top, size_t i, size_t left)
 static void fill_panel(void *data, size_t index, int worker)
 {
     const dense_job *job = data;
-    const size_t n = job->a->columns, panels = (n + PANEL - 1) / PANEL;
+    const size_t n = job->a->columns, panels = vmin_count_runs(n, PANEL);
     /* Short and long panels alternate, so that each thread's run of tasks costs the same. */
     const size_t first = PANEL * (index % 2 ? panels - 1 - index / 2 : index / 2);
-    const size_t end = least(first + PANEL, n);
+    const size_t end = vmin_fewer(first + PANEL, n);
     (void)worker;
     for (size_t top = 0; top < job->a->rows; top += SLAB)
         for (size_t left = 0; left <= first; left += STRIP)
@@ -52,7 +48,7 @@ static void fill_panel(void *data, size_t index, int worker)
 static void mirror_lower_triangle(size_t n, double *a)
 {
     for (size_t first = 0; first < n; first += PANEL)
-        for (size_t k = 0, end = least(first + PANEL, n); k < end; k++)
+        for (size_t k = 0, end = vmin_fewer(first + PANEL, n); k < end; k++)
             for (size_t i = first > k ? first : k + 1; i < end; i++) a[k * n + i] = a[i * n + k];
 }
 
@@ -63,27 +59,10 @@ static vmin_error dense_gram(vmin_context *context, const vmin_matrix *a, vmin_m
     const vmin_error error = vmin_matrix_dense(context, a->columns, a->columns, gram);
     if (error) return error;
     dense_job job = {a, gram};
-    const size_t panels = (a->columns + PANEL - 1) / PANEL;
+    const size_t panels = vmin_count_runs(a->columns, PANEL);
     if (!vmin_lapack_gram(context, a, gram->value))
         vmin_parallel(context, panels, a->rows * a->columns, fill_panel, &job);
     mirror_lower_triangle(a->columns, gram->value);
-    return VMIN_OK;
-}
-
-vmin_error vmin_matrix_transpose(vmin_context *context, const vmin_matrix *a, vmin_matrix *t)
-{
-    const size_t entries = a->row_start[a->rows];
-    const vmin_error error = vmin_matrix_sparse(context, a->columns, a->rows, entries, t);
-    if (error) return error;
-    for (size_t p = 0; p < entries; p++) t->row_start[a->column[p]]++;
-    for (size_t k = 0; k < t->rows; k++) t->row_start[k + 1] += t->row_start[k];
-    /* Each offset counts down from the end of its row to the start. */
-    for (size_t i = a->rows; i-- > 0;)
-        for (size_t p = a->row_start[i]; p < a->row_start[i + 1]; p++) {
-            const size_t q = --t->row_start[a->column[p]];
-            t->column[q] = i;
-            t->value[q] = a->value[p];
-        }
     return VMIN_OK;
 }
 

@@ -40,7 +40,7 @@ vmin_error vmin_hierarchy_create(vmin_context *context, const vmin_blocks *a,
     if (!self) return VMIN_ERROR_MEMORY;
     const size_t size = a->nodes * (size_t)a->width;
     *self = (vmin_hierarchy){.space = {context, size}, .a = a, .hints = hints};
-    if (size > 0) self->entries = (double)a->row_start[a->nodes] * a->width * a->width;
+    self->entries = (double)vmin_blocks_entries(a);
     self->held = vmin_allocate(context, size, 2 * sizeof *self->held);
     if (self->held) {
         self->held_at_first = self->held + size;

@@ -1,5 +1,4 @@
-/* The inverse of a stored positive definite matrix: its factor, or iteration if that is too dear.
- */
+/* The inverse of a stored positive definite matrix: by its factor, or else by iteration. */
 #ifndef VMIN_INVERSE_H
 #define VMIN_INVERSE_H
 

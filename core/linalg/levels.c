@@ -16,8 +16,8 @@ static const double ROUNDING = 16 * DBL_EPSILON;
  * without geometry would fill the coarse matrix. */
 static const double MOST_FILL = 40;
 
-/* A level is visited twice if it has no more than this share of the entries of the one above. */
-static const double CHEAP_SHARE = 0.25;
+/* A level is visited twice if the one above has at least this many times its entries. */
+enum { CHEAPER = 4 };
 
 struct vmin_level {
     vmin_context *context;
@@ -42,11 +42,6 @@ struct vmin_level {
     double *b, *x, *again;
     double *magnitude; /* what the diagonal would be if nothing cancelled */
 };
-
-static double entry_count(const vmin_blocks *a)
-{
-    return (double)a->row_start[a->nodes] * a->width * a->width;
-}
 
 static vmin_error allocate_level(vmin_context *context, const vmin_blocks *a, vmin_level **place)
 {
@@ -124,8 +119,8 @@ static vmin_error add_level_below(vmin_level *level)
     if (!below->held || !below->b) return VMIN_ERROR_MEMORY;
     below->x = below->b + below->size;
     below->magnitude = below->x + below->size;
-    if (entry_count(below->a) <= CHEAP_SHARE * entry_count(level->a) && !level->transfer_count)
-        below->again = below->magnitude + below->size;
+    const bool is_cheap = vmin_blocks_entries(below->a) <= vmin_blocks_entries(level->a) / CHEAPER;
+    if (is_cheap && !level->transfer_count) below->again = below->magnitude + below->size;
     return VMIN_OK;
 }
 
@@ -148,7 +143,7 @@ static void raise_diagonal(const vmin_level *level)
     const vmin_blocks *a = level->a;
     const size_t width = (size_t)a->width;
     for (size_t node = 0, i = 0; node < a->nodes; node++) {
-        double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+        double *block = vmin_blocks_diagonal(a, node);
         for (size_t r = 0; r < width; r++, i++) {
             level->own_held[i] = !(ROUNDING * level->magnitude[i] >= DBL_MIN);
             block[r * width + r] += ROUNDING * level->magnitude[i];

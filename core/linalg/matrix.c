@@ -2,6 +2,7 @@
 
 #include "core/linalg/matrix.h"
 
+#include "core/counts.h"
 #include "core/room.h"
 
 #include <float.h>
@@ -19,11 +20,6 @@ typedef struct {
     double *out;
     bool absolute;
 } product;
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 vmin_error vmin_matrix_dense(vmin_context *context, size_t rows, size_t columns, vmin_matrix *a)
 {
@@ -99,7 +95,7 @@ static void multiply_rows(void *data, size_t index, int worker)
 {
     const product job = *(const product *)data;
     const vmin_matrix *a = job.a;
-    const size_t first = index * ROWS_A_TASK, end = least(first + ROWS_A_TASK, a->rows);
+    const size_t first = index * ROWS_A_TASK, end = vmin_fewer(first + ROWS_A_TASK, a->rows);
     (void)worker;
     for (size_t i = first; i < end; i++)
         job.out[i] = a->row_start
@@ -109,7 +105,7 @@ static void multiply_rows(void *data, size_t index, int worker)
 
 static void multiply(const vmin_context *context, product job)
 {
-    vmin_parallel(context, (job.a->rows + ROWS_A_TASK - 1) / ROWS_A_TASK,
+    vmin_parallel(context, vmin_count_runs(job.a->rows, ROWS_A_TASK),
                   vmin_matrix_row_start(job.a, job.a->rows), multiply_rows, &job);
 }
 
@@ -150,7 +146,7 @@ static void multiply_columns(void *data, size_t index, int worker)
     const vmin_matrix *a = job->a;
     const size_t first = index * COLUMNS_A_TASK;
     (void)worker;
-    add_rows(a->rows, least(COLUMNS_A_TASK, a->columns - first), a->columns, a->value + first,
+    add_rows(a->rows, vmin_fewer(COLUMNS_A_TASK, a->columns - first), a->columns, a->value + first,
              job->x, job->out + first);
 }
 
@@ -165,8 +161,25 @@ void vmin_matrix_transposed_product(const vmin_context *context, const vmin_matr
         return;
     }
     product job = {a, x, out, false};
-    vmin_parallel(context, (a->columns + COLUMNS_A_TASK - 1) / COLUMNS_A_TASK, a->rows * a->columns,
+    vmin_parallel(context, vmin_count_runs(a->columns, COLUMNS_A_TASK), a->rows * a->columns,
                   multiply_columns, &job);
+}
+
+vmin_error vmin_matrix_transpose(vmin_context *context, const vmin_matrix *a, vmin_matrix *t)
+{
+    const size_t entries = a->row_start[a->rows];
+    const vmin_error error = vmin_matrix_sparse(context, a->columns, a->rows, entries, t);
+    if (error) return error;
+    for (size_t p = 0; p < entries; p++) t->row_start[a->column[p]]++;
+    for (size_t k = 0; k < t->rows; k++) t->row_start[k + 1] += t->row_start[k];
+    /* Each offset counts down from the end of its row to the start. */
+    for (size_t i = a->rows; i-- > 0;)
+        for (size_t p = a->row_start[i]; p < a->row_start[i + 1]; p++) {
+            const size_t q = --t->row_start[a->column[p]];
+            t->column[q] = i;
+            t->value[q] = a->value[p];
+        }
+    return VMIN_OK;
 }
 
 bool vmin_matrix_find(const vmin_matrix *a, size_t row, size_t column, size_t *position)
@@ -214,8 +227,8 @@ static void compare_pair(const vmin_matrix *a, size_t i, size_t k, asymmetry *wo
 static void compare_tile(const vmin_matrix *a, size_t top, size_t left, asymmetry *worst)
 {
     const size_t n = a->rows;
-    for (size_t i = top; i < least(top + TILE, n); i++)
-        for (size_t k = left; k < least(left + TILE, i); k++)
+    for (size_t i = top; i < vmin_fewer(top + TILE, n); i++)
+        for (size_t k = left; k < vmin_fewer(left + TILE, i); k++)
             if (a->value[i * n + k] != a->value[k * n + i]) compare_pair(a, i, k, worst);
 }
 

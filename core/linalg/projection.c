@@ -3,6 +3,7 @@
 
 #include "core/linalg/projection.h"
 
+#include "core/counts.h"
 #include "core/linalg/tiles.h"
 
 #include <string.h>
@@ -139,8 +140,7 @@ static void form_task(void *data, size_t index, int worker)
     half.slot = half.place + p->nodes;
     half.list = half.slot + p->coarse_nodes;
     half.blocks = half.spare + area;
-    form_rows(job, first,
-              first + ROWS_A_TASK < p->coarse_nodes ? first + ROWS_A_TASK : p->coarse_nodes, half);
+    form_rows(job, first, vmin_fewer(first + ROWS_A_TASK, p->coarse_nodes), half);
 }
 
 /* `filled` counts the blocks that each row has had above its diagonal. */
@@ -174,7 +174,7 @@ vmin_error vmin_projection_form(vmin_context *context, const vmin_blocks *a, con
     job.numbers = vmin_allocate(context, job.number_count, threads * sizeof *job.numbers);
     const vmin_error error = job.indices && job.numbers ? VMIN_OK : VMIN_ERROR_MEMORY;
     if (!error) {
-        vmin_parallel(context, (p->coarse_nodes + ROWS_A_TASK - 1) / ROWS_A_TASK,
+        vmin_parallel(context, vmin_count_runs(p->coarse_nodes, ROWS_A_TASK),
                       a->row_start[a->nodes] * area, form_task, &job);
         mirror(&projection->coarse, job.indices);
     }

@@ -1,6 +1,7 @@
 #include "core/linalg/qr.h"
 
 #include "core/alarm.h"
+#include "core/counts.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,11 +14,6 @@ static const double NEGLIGIBLE = 1e-280;
 
 /* The share of the last pivot that stands in for the rows that are missing. */
 static const double LEAST_DAMPING = 1e-5;
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 /* Finds the reflection I - tau v v' that folds `tail` into *head. It leaves v = (1, tail). */
 static double find_reflection(double *head, double *tail, size_t count)
@@ -83,7 +79,7 @@ vmin_error vmin_qr_reduce(vmin_context *context, const vmin_matrix *a, const dou
     memset(qr->reduced, 0, n * (n + 1) * sizeof *qr->reduced);
     double work = 0;
     for (size_t top = 0; !error && top < a->rows; top += BLOCK) {
-        const size_t count = least(BLOCK, a->rows - top);
+        const size_t count = vmin_fewer(BLOCK, a->rows - top);
         memset(qr->block, 0, BLOCK * (n + 1) * sizeof *qr->block);
         for (size_t i = 0; i < count; i++) load_row(a, top + i, unit, qr->block + i);
         if (b) memcpy(qr->block + n * BLOCK, b + top, count * sizeof *b);
@@ -142,7 +138,7 @@ void vmin_qr_damp(vmin_qr *qr, const double *weights)
     for (size_t k = 0; k < n; k++)
         qr->damped[k * (n + 2)] = fmax(weights[qr->order[k]], rank < n ? LEAST_DAMPING * last : 0);
     for (size_t top = 0; top < rank; top += BLOCK) {
-        const size_t count = least(BLOCK, rank - top);
+        const size_t count = vmin_fewer(BLOCK, rank - top);
         for (size_t j = top; j <= n; j++)
             memcpy(qr->block + j * BLOCK, qr->pivoted + j * n + top, count * sizeof *qr->block);
         absorb(qr, count, top, qr->damped);

@@ -1,5 +1,4 @@
-/* The motions that cost a body no energy, and that every level of multigrid must be able to make.
- */
+/* The motions that cost a body no energy, which every level of multigrid must make. */
 #ifndef VMIN_RIGID_H
 #define VMIN_RIGID_H
 

@@ -17,7 +17,7 @@ vmin_error vmin_trial_read(vmin_trial *trial)
     const vmin_error error = vmin_reserve(&trial->space, &trial->diagonal);
     const size_t width = (size_t)a->width;
     for (size_t node = 0, i = 0; !error && node < a->nodes; node++) {
-        const double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+        const double *block = vmin_blocks_diagonal(a, node);
         for (size_t r = 0; r < width; r++, i++)
             trial->diagonal[i] = trial->held[i] ? 0 : block[r * width + r];
     }

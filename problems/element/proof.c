@@ -4,6 +4,7 @@
  * boundary values as they were computed. */
 #include "problems/element/enclosure.h"
 
+#include "core/counts.h"
 #include "core/feasible.h"
 #include "core/linalg/rows.h"
 
@@ -20,8 +21,8 @@ static double length_of(const vmin_space *space, const double *x)
 {
     double length = 0;
     for (size_t first = 0; first < space->size; first += VMIN_STRIP)
-        length = vmin_row_extend_length(
-            length, space->size - first < VMIN_STRIP ? space->size - first : VMIN_STRIP, x + first);
+        length =
+            vmin_row_extend_length(length, vmin_fewer(space->size - first, VMIN_STRIP), x + first);
     return length;
 }
 

@@ -1,6 +1,8 @@
 /* From a listing to a mesh: the order of the steps, and the cells. */
 #include "problems/mesh/building.h"
 
+#include "core/counts.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -152,8 +154,7 @@ static vmin_error make_cells(const vmin_building *b)
     vmin_error error = queue ? queue_elements(b, queue, &count) : VMIN_ERROR_MEMORY;
     b->mesh->cell_count = 0;
     for (size_t k = 0; k < count && !error; k++) {
-        if (k % BATCH == 0)
-            fetch_vertices(b, queue + k, count - k < BATCH ? count - k : BATCH, vertices);
+        if (k % BATCH == 0) fetch_vertices(b, queue + k, vmin_fewer(count - k, BATCH), vertices);
         error = add_cells(b, queue[k], vertices[k % BATCH], &is_bent);
     }
     vmin_free(queue);

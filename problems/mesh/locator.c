@@ -5,6 +5,7 @@
  * by planes parallel to the facets of its middle cell. */
 #include "problems/mesh/shape.h"
 
+#include "core/counts.h"
 #include "problems/mesh/parts.h"
 
 #include <float.h>
@@ -102,23 +103,18 @@ static bool choose_normals(const vmin_mesh *mesh, size_t cell, bound *b)
     return is_wasteful;
 }
 
-static size_t at_most(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* One past the last cell or lower bound within a bound. The first is index * FAN. */
 static size_t end_of_children(const vmin_locator *locator, int level, size_t index)
 {
-    return at_most((index + 1) * FAN, level == 0
-                                          ? locator->mesh->cell_count
-                                          : locator->first[level] - locator->first[level - 1]);
+    return vmin_fewer((index + 1) * FAN, level == 0
+                                             ? locator->mesh->cell_count
+                                             : locator->first[level] - locator->first[level - 1]);
 }
 
 static void bound_run(const vmin_locator *locator, int level, size_t index, size_t length)
 {
     const size_t first = index * length;
-    const size_t end = first + at_most(length, locator->mesh->cell_count - first);
+    const size_t end = first + vmin_fewer(length, locator->mesh->cell_count - first);
     bound *b = locator->bounds + locator->first[level] + index;
     b->upright = level == 0 ? box_of_cells(locator, first, end, NULL) : EMPTY;
     for (size_t k = index * FAN; level > 0 && k < end_of_children(locator, level, index); k++) {
@@ -151,7 +147,7 @@ vmin_error vmin_locator_create(vmin_context *context, vmin_mesh *mesh, bool curv
 {
     vmin_locator plan = {.mesh = mesh, .curved = curved};
     for (size_t count = mesh->cell_count; count > 1 || plan.levels == 0; plan.levels++) {
-        count = (count + FAN - 1) / FAN;
+        count = vmin_count_runs(count, FAN);
         plan.first[plan.levels + 1] = plan.first[plan.levels] + count;
     }
     plan.bounds = vmin_allocate(context, plan.first[plan.levels], sizeof *plan.bounds);

@@ -103,7 +103,7 @@ static void copy_diagonal(const vmin_blocks *a, double *diagonal)
 {
     const size_t width = (size_t)a->width;
     for (size_t node = 0; node < a->nodes; node++) {
-        const double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+        const double *block = vmin_blocks_diagonal(a, node);
         for (size_t c = 0; c < width; c++) diagonal[node * width + c] = block[c * (width + 1)];
     }
 }

@@ -2,6 +2,8 @@
 
 #include "problems/element/general/patch.h"
 
+#include "core/counts.h"
+
 #include <string.h>
 
 /* A slab has at least so many strips, to be worth a thread's while. */
@@ -55,7 +57,7 @@ vmin_error vmin_patch_open(vmin_context *context, const vmin_nodes *nodes, const
     patch->items = nodes->cells;
     const size_t strips = patch->count / VMIN_BLOCK / VMIN_MOST_SLABS + 1;
     patch->slab_length = VMIN_BLOCK * (strips > FEWEST_STRIPS ? strips : FEWEST_STRIPS);
-    patch->slab_count = (patch->count + patch->slab_length - 1) / patch->slab_length;
+    patch->slab_count = vmin_count_runs(patch->count, patch->slab_length);
     const vmin_error error = group ? gather(context, group, is_side, patch) : VMIN_OK;
     return error || patch->slab_count < 2 ? error : colour_slabs(context, patch);
 }
@@ -77,12 +79,9 @@ static void visit_slab(void *data, size_t index, int worker)
 {
     const traversal *job = data;
     const size_t slab = job->slabs[index], first = slab * job->patch->slab_length;
-    for (size_t i = first; i < first + job->patch->slab_length && i < job->patch->count;
-         i += VMIN_BLOCK) {
-        const size_t left = job->patch->count - i;
-        job->visit(job->data, (vmin_strip){i, 0, 0, left < VMIN_BLOCK ? left : VMIN_BLOCK}, slab,
-                   worker);
-    }
+    const size_t end = vmin_fewer(first + job->patch->slab_length, job->patch->count);
+    for (size_t i = first; i < end; i += VMIN_BLOCK)
+        job->visit(job->data, (vmin_strip){i, 0, 0, vmin_fewer(end - i, VMIN_BLOCK)}, slab, worker);
 }
 
 void vmin_patch_sweep(const vmin_sampler *sampler, bool alone, vmin_strip_visitor *visit,

@@ -45,7 +45,7 @@ static vmin_error update_beam(vmin_block_system *system, const bool *held, bool 
     vmin_error error = vmin_hierarchy_update(system->hierarchy, held, definite);
     for (size_t n = 0; !error && !*definite && n < sizeof RAISES / sizeof *RAISES; n++) {
         for (size_t node = 0; node < a->nodes; node++) {
-            double *block = a->value + vmin_blocks_find(a, node, node) * width * width;
+            double *block = vmin_blocks_diagonal(a, node);
             for (size_t c = 0; c < width; c++) block[c * (width + 1)] *= 1 + RAISES[n];
         }
         error = vmin_hierarchy_update(system->hierarchy, held, definite);
