@@ -25,7 +25,7 @@ typedef struct {
     vmin_slot_list outputs;
     boxes *boxes;
     double *scratch;
-    vmin_finding slabs[VMIN_MOST_SLABS];
+    vmin_enclosed slabs[VMIN_MOST_SLABS];
 } enclosure;
 
 /* The arguments whose sides are cut. */
@@ -119,7 +119,7 @@ static vmin_enclosure enclose(const enclosure *job, vmin_block *block, unsigned 
 static vmin_error enclose_block(void *data, vmin_block *block)
 {
     enclosure *job = data;
-    vmin_finding *found = &job->slabs[block->slab];
+    vmin_enclosed *found = &job->slabs[block->slab];
     const double *radii[VMIN_SLOTS] = {0};
     const vmin_argument_list *list = &job->sampler->integrand->arguments;
     const unsigned parts = (unsigned)vmin_count_parts(job->sampler->integrand, job->halvings);
@@ -139,7 +139,7 @@ static vmin_error enclose_block(void *data, vmin_block *block)
     return VMIN_OK;
 }
 
-static void merge(vmin_finding *whole, const vmin_finding *part)
+static void merge(vmin_enclosed *whole, const vmin_enclosed *part)
 {
     if (!whole->fault) whole->fault = part->fault;
     for (int a = 0; a < VMIN_ARGUMENTS; a++) {
@@ -149,7 +149,7 @@ static void merge(vmin_finding *whole, const vmin_finding *part)
     vmin_extremes_merge(&whole->extremes, &part->extremes);
 }
 
-static vmin_error sweep(enclosure *job, const double *x, vmin_finding *whole)
+static vmin_error sweep(enclosure *job, const double *x, vmin_enclosed *whole)
 {
     const vmin_integrand *integrand = job->sampler->integrand;
     vmin_context *context = integrand->context;
@@ -185,7 +185,7 @@ const char *vmin_enclosure_obstacle(const vmin_sampler *sampler)
 }
 
 vmin_error vmin_enclose_ball(const vmin_terms *terms, const vmin_sampler *sampler,
-                             vmin_cut_ball around, double *g, vmin_finding *whole, char *obstacle)
+                             vmin_cut_ball around, double *g, vmin_enclosed *whole, char *obstacle)
 {
     static const char *const OBSTACLES[] = {
         [VMIN_ENCLOSED] = "",

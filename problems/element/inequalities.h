@@ -8,7 +8,7 @@
 #include "core/problem.h"
 #include "problems/element/grid.h"
 
-enum { VMIN_MOST_CORNERS = 5 };
+enum { VMIN_POLYGON_CORNERS = 5 };
 
 /* The relative room for rounding. */
 #define VMIN_ROOM 1e-12
@@ -19,7 +19,7 @@ typedef struct {
     int corner_count;
     struct {
         double slope, size;
-    } corners[VMIN_MOST_CORNERS];
+    } corners[VMIN_POLYGON_CORNERS];
     double most_slope, most_size;
     double u_reach, du_reach; /* the largest |v| and |dv| at any point */
     double least, greatest;   /* bounds on the eigenvalues of T, and of |T| above */
@@ -44,6 +44,7 @@ typedef struct {
 
 vmin_inequalities vmin_inequalities_from(const vmin_constants *known, vmin_metric metric);
 
+/* Those of linear elements on a grid. */
 vmin_inequalities vmin_find_inequalities(const vmin_grid *grid, vmin_metric metric);
 
 /* The extremes over the domain of the integrand's second derivative [c b; b A] in (u, du). */

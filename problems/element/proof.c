@@ -57,7 +57,7 @@ static vmin_error enclose_gradient(const vmin_terms *terms, const double *x, dou
     for (size_t n = 0; n < terms->count; n++) roundings += terms->samplers[n].roundings;
     for (size_t n = 0; !error && !obstacle[0] && n < terms->count; n++) {
         const vmin_sampler *sampler = &terms->samplers[n];
-        vmin_finding whole = {0};
+        vmin_enclosed whole = {0};
         error = vmin_enclose_ball(terms, sampler, (vmin_cut_ball){x, 0, 0}, g, &whole, obstacle);
         *bound += vmin_gradient_error_bound(sampler, &terms->proven, whole.sizes, whole.errors,
                                             roundings);
@@ -101,7 +101,7 @@ static vmin_error bound_curvature(const vmin_terms *terms, vmin_cut_ball around,
     vmin_survey_init(&survey);
     *found = (vmin_curvature){.m = -INFINITY, .M = INFINITY};
     for (size_t n = 0; n < terms->count; n++) {
-        vmin_finding whole = {0};
+        vmin_enclosed whole = {0};
         const vmin_error error =
             vmin_enclose_ball(terms, &terms->samplers[n], around, NULL, &whole, found->obstacle);
         *work = fmax(*work, whole.work);

@@ -86,8 +86,8 @@ static void add_element(vmin_gmsh *file, uint64_t tag, const element_type *type)
 static void add_labelled_element(vmin_gmsh *file, uint64_t tag, const element_type *type,
                                  int labels)
 {
-    vmin_run run = {vmin_figures[type->figure].dimension, .first = file->elements.count,
-                    .count = 1};
+    vmin_element_run run = {vmin_figures[type->figure].dimension, .first = file->elements.count,
+                            .count = 1};
     if (labels < 0) vmin_scan_fail(&file->scan, "an element cannot have %d tags", labels);
     for (int k = 0; k < labels && !file->scan.error; k++) {
         const int label = vmin_scan_int(&file->scan, "one of the element's tags");
@@ -133,7 +133,7 @@ static void read_block(vmin_gmsh *file)
 {
     vmin_scanner *s = &file->scan;
     element_type type = {0};
-    vmin_run block = {.first = file->elements.count};
+    vmin_element_run block = {.first = file->elements.count};
     vmin_begin_record(s);
     block.dimension = vmin_scan_dimension(s);
     block.number = vmin_scan_int(s, "an entity's tag");

@@ -20,11 +20,11 @@ static void add_pairing(vmin_gmsh *file, vmin_gmsh_list *list, pairing added)
     list->count++;
 }
 
-void vmin_gmsh_add_run(vmin_gmsh *file, vmin_gmsh_list *list, vmin_run run)
+void vmin_gmsh_add_run(vmin_gmsh *file, vmin_gmsh_list *list, vmin_element_run run)
 {
-    vmin_run *place = vmin_gmsh_reserve(file, list, 1, sizeof *place);
+    vmin_element_run *place = vmin_gmsh_reserve(file, list, 1, sizeof *place);
     if (!place) return;
-    vmin_run *last = list->count > 0 ? place - 1 : NULL;
+    vmin_element_run *last = list->count > 0 ? place - 1 : NULL;
     if (last && last->dimension == run.dimension && last->number == run.number &&
         last->first + last->count == run.first) {
         last->count += run.count;
@@ -146,7 +146,8 @@ static void sort_pairings(const vmin_gmsh_list *list, int (*compare)(const void 
 }
 
 /* Gives the pairings with a run's dimension and number, and returns how many there are. */
-static size_t find_pairings(const vmin_gmsh_list *list, const vmin_run *run, const pairing **found)
+static size_t find_pairings(const vmin_gmsh_list *list, const vmin_element_run *run,
+                            const pairing **found)
 {
     const pairing key = {run->dimension, .tag = run->number}, *all = list->items;
     *found = list->count ? bsearch(&key, all, list->count, sizeof key, compare_tags) : NULL;
@@ -161,7 +162,7 @@ static void place_blocks(vmin_gmsh *file)
 {
     sort_pairings(&file->links, compare_tags);
     for (size_t k = 0; k < file->blocks.count; k++) {
-        vmin_run run = ((const vmin_run *)file->blocks.items)[k];
+        vmin_element_run run = ((const vmin_element_run *)file->blocks.items)[k];
         const pairing *links;
         const size_t count = find_pairings(&file->links, &run, &links);
         for (size_t j = 0; j < count; j++) {
@@ -197,7 +198,7 @@ void vmin_gmsh_resolve_groups(vmin_gmsh *file)
     place_blocks(file);
     index_names(file);
     for (size_t k = 0; k < file->runs.count; k++) {
-        vmin_run *run = (vmin_run *)file->runs.items + k;
+        vmin_element_run *run = (vmin_element_run *)file->runs.items + k;
         const pairing *name;
         if (!find_pairings(&file->names, run, &name)) continue;
         run->number = name->group;

@@ -48,7 +48,7 @@ void vmin_gmsh_read_partitioned_entities(vmin_gmsh *file);
 vmin_index vmin_gmsh_find_node(const vmin_gmsh *file, uint64_t tag);
 
 /* Adds a run to `runs` or `blocks`, or lengthens the last. */
-void vmin_gmsh_add_run(vmin_gmsh *file, vmin_gmsh_list *list, vmin_run run);
+void vmin_gmsh_add_run(vmin_gmsh *file, vmin_gmsh_list *list, vmin_element_run run);
 
 /* Turns blocks into runs, and names them. */
 void vmin_gmsh_resolve_groups(vmin_gmsh *file);

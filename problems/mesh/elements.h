@@ -49,7 +49,7 @@ typedef struct {
     const char *name; /* not ended by a zero, and not owned */
     size_t name_length;
     size_t first, count;
-} vmin_run;
+} vmin_element_run;
 
 /* It owns nothing. */
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct {
     const vmin_listed_node *nodes;
     const vmin_listed_element *elements;
     const vmin_index *references; /* to `nodes` */
-    vmin_run *runs;               /* which will be sorted */
+    vmin_element_run *runs;       /* which will be sorted */
     bool repeats_cells;           /* once for each region that they are in */
 } vmin_listing;
 

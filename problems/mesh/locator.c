@@ -3,9 +3,8 @@
  *
  * Boxes around thin cells that lie askew are mostly empty, and overlap. There a run is also bounded
  * by planes parallel to the facets of its middle cell. */
-#include "problems/mesh/shape.h"
-
 #include "core/counts.h"
+#include "problems/mesh/cell_map.h"
 #include "problems/mesh/parts.h"
 
 #include <float.h>
@@ -56,10 +55,10 @@ static const double *turned(const bound *b, const double *x, double y[VMIN_AXES]
 }
 
 /* In the axes of `frame`, if there is one. */
-static void include_shape(box *b, const vmin_shape *shape, const bound *frame)
+static void include_cell(box *b, const vmin_cell_map *map, const bound *frame)
 {
     double hull[VMIN_MOST_HULL_POINTS][VMIN_AXES], y[VMIN_AXES];
-    const int count = vmin_shape_hull(shape, hull);
+    const int count = vmin_cell_hull(map, hull);
     for (int k = 0; k < count; k++) include(b, frame ? turned(frame, hull[k], y) : hull[k]);
 }
 
@@ -67,9 +66,9 @@ static box box_of_cells(const vmin_locator *locator, size_t first, size_t end, c
 {
     box b = EMPTY;
     for (size_t cell = first; cell < end; cell++) {
-        vmin_shape shape;
-        vmin_shape_of(locator->mesh, cell, locator->curved, &shape);
-        include_shape(&b, &shape, frame);
+        vmin_cell_map map;
+        vmin_map_cell(locator->mesh, cell, locator->curved, &map);
+        include_cell(&b, &map, frame);
     }
     return b;
 }
@@ -78,12 +77,12 @@ static box box_of_cells(const vmin_locator *locator, size_t first, size_t end, c
  * along one of them than the cell is. */
 static bool choose_normals(const vmin_mesh *mesh, size_t cell, bound *b)
 {
-    vmin_shape shape;
+    vmin_cell_map map;
     vmin_preimage at;
     box own = EMPTY;
-    vmin_shape_of(mesh, cell, false, &shape);
-    if (!vmin_shape_preimage(&shape, shape.vertices[0], &at)) return false;
-    include_shape(&own, &shape, NULL);
+    vmin_map_cell(mesh, cell, false, &map);
+    if (!vmin_cell_preimage(&map, map.vertices[0], &at)) return false;
+    include_cell(&own, &map, NULL);
     int smallest = 0;
     for (int k = 1; k <= mesh->dimension; k++)
         if (vmin_dot3(at.slopes[k], at.slopes[k]) <
@@ -173,14 +172,14 @@ typedef struct {
 /* Both return true once a cell holds the point, and no nearer one is to be looked for. */
 static bool try_cell(const vmin_locator *locator, size_t cell, search *s)
 {
-    vmin_shape shape;
+    vmin_cell_map map;
     vmin_preimage at;
     box own = EMPTY;
-    vmin_shape_of(locator->mesh, cell, locator->curved, &shape);
-    include_shape(&own, &shape, NULL);
-    if (!holds(&own, s->x, locator->slack) || !vmin_shape_preimage(&shape, s->x, &at)) return false;
+    vmin_map_cell(locator->mesh, cell, locator->curved, &map);
+    include_cell(&own, &map, NULL);
+    if (!holds(&own, s->x, locator->slack) || !vmin_cell_preimage(&map, s->x, &at)) return false;
     double distance = 0;
-    for (int k = 0; k <= shape.dimension; k++)
+    for (int k = 0; k <= map.dimension; k++)
         if (at.weights[k] < -4 * DBL_EPSILON)
             distance = fmax(distance, -at.weights[k] / sqrt(vmin_dot3(at.slopes[k], at.slopes[k])));
     if (!(distance < s->distance)) return false;

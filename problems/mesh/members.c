@@ -14,7 +14,7 @@ typedef struct {
 
 static int compare_runs(const void *one, const void *other)
 {
-    const vmin_run *a = one, *b = other;
+    const vmin_element_run *a = one, *b = other;
     if (a->dimension != b->dimension) return b->dimension - a->dimension;
     if (a->number != b->number) return a->number < b->number ? -1 : 1;
     return (a->first > b->first) - (a->first < b->first);
@@ -134,12 +134,12 @@ static vmin_error sort_region(const gathering *g, vmin_group *region)
     return VMIN_OK;
 }
 
-static vmin_error reserve_members(const vmin_building *b, const vmin_run *runs, size_t count,
-                                  vmin_group *group)
+static vmin_error reserve_members(const vmin_building *b, const vmin_element_run *runs,
+                                  size_t count, vmin_group *group)
 {
     const size_t size = runs->dimension < b->dimension ? (size_t)runs->dimension + 1 : 1;
     size_t room = 0;
-    for (const vmin_run *run = runs; run < runs + count; run++)
+    for (const vmin_element_run *run = runs; run < runs + count; run++)
         for (size_t e = run->first; e < run->first + run->count; e++)
             room += vmin_most_pieces(vmin_figure_of(b, e));
     *group = (vmin_group){.number = runs->number, .dimension = runs->dimension};
@@ -149,7 +149,7 @@ static vmin_error reserve_members(const vmin_building *b, const vmin_run *runs, 
 }
 
 /* A side with nothing on the mesh is dropped, so that naming it is an error. */
-static vmin_error add_group(gathering *g, const vmin_run *runs, size_t count)
+static vmin_error add_group(gathering *g, const vmin_element_run *runs, size_t count)
 {
     vmin_mesh *mesh = g->b->mesh;
     const bool is_side = runs->dimension < mesh->dimension;
@@ -157,7 +157,7 @@ static vmin_error add_group(gathering *g, const vmin_run *runs, size_t count)
         is_side ? mesh->sides + mesh->side_count++ : mesh->regions + mesh->region_count++;
     vmin_error error = reserve_members(g->b, runs, count, group);
     g->group++;
-    for (const vmin_run *run = runs; run < runs + count; run++)
+    for (const vmin_element_run *run = runs; run < runs + count; run++)
         for (size_t e = run->first; e < run->first + run->count && !error; e++) {
             const size_t element = g->b->original[e];
             if (g->last_group[element] == g->group) continue;
@@ -176,7 +176,7 @@ static vmin_error add_group(gathering *g, const vmin_run *runs, size_t count)
 
 static size_t end_of_group(const vmin_listing *listing, size_t first)
 {
-    const vmin_run *runs = listing->runs;
+    const vmin_element_run *runs = listing->runs;
     size_t end = first + 1;
     while (end < listing->run_count && runs[end].dimension == runs[first].dimension &&
            runs[end].number == runs[first].number)

@@ -30,9 +30,9 @@ static bool are_alike(const vmin_building *b, size_t one, size_t other)
 
 static bool has_several_regions(const vmin_building *b)
 {
-    const vmin_run *first = NULL;
+    const vmin_element_run *first = NULL;
     for (size_t k = 0; k < b->listing->run_count; k++) {
-        const vmin_run *run = b->listing->runs + k;
+        const vmin_element_run *run = b->listing->runs + k;
         if (run->dimension != b->dimension) continue;
         if (first && run->number != first->number) return true;
         first = run;

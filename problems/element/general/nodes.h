@@ -74,8 +74,8 @@ void vmin_nodes_evaluate(const vmin_nodes *nodes, const vmin_place *place, int d
 void vmin_nodes_transfer(const vmin_nodes *from, const double *field, const vmin_nodes *to,
                          int components, double *out);
 
-/* levels.c. Interpolations for multigrid, finest first: from linear elements to quadratic ones, and
- * between the linear elements of coarser meshes. Start with zeros. */
+/* transfers.c. Interpolations for multigrid, finest first: from linear elements to quadratic ones,
+ * and between the linear elements of coarser meshes. Start with zeros. */
 enum { VMIN_MOST_LEVELS = 40 };
 typedef struct {
     vmin_matrix matrices[VMIN_MOST_LEVELS];

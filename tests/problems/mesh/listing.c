@@ -2,7 +2,7 @@
 #include "tests/harness.h"
 
 #include "problems/mesh/building.h"
-#include "problems/mesh/shape.h"
+#include "problems/mesh/cell_map.h"
 
 #include <math.h>
 #include <string.h>
@@ -66,9 +66,9 @@ static double volume_of(const vmin_mesh *mesh)
 {
     double volume = 0;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        vmin_shape s;
+        vmin_cell_map s;
         double normal[3];
-        vmin_shape_of(mesh, cell, false, &s);
+        vmin_map_cell(mesh, cell, false, &s);
         vmin_cross(s.vertices[0], s.vertices[1], s.vertices[0], s.vertices[2], normal);
         volume += (vmin_dot3(normal, s.vertices[3]) - vmin_dot3(normal, s.vertices[0])) / 6;
     }
