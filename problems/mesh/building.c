@@ -43,13 +43,12 @@ static vmin_error reserve_mesh(vmin_building *b)
     b->source = vmin_allocate(b->context, cells, sizeof(vmin_index));
     if (!b->mesh->order || !b->source) return VMIN_ERROR_MEMORY;
     if (!is_second_order) return VMIN_OK;
-    const size_t width = (size_t)b->dimension * (size_t)vmin_simplex_edges(b->dimension);
-    b->mesh->bends = vmin_allocate(b->context, cells, width * sizeof(double));
+    b->mesh->bends =
+        vmin_allocate(b->context, cells, vmin_bends_per_cell(b->mesh) * sizeof(double));
     return b->mesh->bends ? VMIN_OK : VMIN_ERROR_MEMORY;
 }
 
-/* The queue jumps about in the file. In short loops of their own, the misses in the cache overlap.
- */
+/* The queue jumps about in the file. In short loops of their own, the cache misses overlap. */
 static void fetch_vertices(const vmin_building *b, const vmin_index *queue, size_t count,
                            corner_list vertices[BATCH])
 {
@@ -128,7 +127,6 @@ static vmin_error add_cells(const vmin_building *b, size_t element, corner_list 
                             bool *is_bent)
 {
     vmin_mesh *mesh = b->mesh;
-    const size_t width = (size_t)b->dimension * (size_t)vmin_simplex_edges(b->dimension);
     vmin_pieces pieces;
     vmin_cut_element(b, element, &pieces);
     if (pieces.has_centre)
@@ -138,7 +136,7 @@ static vmin_error add_cells(const vmin_building *b, size_t element, corner_list 
         if (sign == 0 || sign == -last) return refuse_shape(b, element);
         if (mesh->bends)
             *is_bent |= vmin_bend_piece(b, element, pieces.simplices[k],
-                                        mesh->bends + mesh->cell_count * width);
+                                        mesh->bends + mesh->cell_count * vmin_bends_per_cell(mesh));
         b->source[mesh->cell_count++] = (vmin_index)element;
         last = sign;
     }

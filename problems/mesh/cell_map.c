@@ -8,8 +8,7 @@ enum { MOST_NEWTON_STEPS = 30 };
 
 void vmin_map_cell(const vmin_mesh *mesh, size_t cell, bool curved, vmin_cell_map *map)
 {
-    const size_t d = (size_t)mesh->dimension;
-    const size_t width = d * (size_t)vmin_simplex_edges(mesh->dimension);
+    const size_t d = (size_t)mesh->dimension, width = vmin_bends_per_cell(mesh);
     *map = (vmin_cell_map){.dimension = mesh->dimension};
     for (size_t k = 0; k <= d; k++)
         for (size_t axis = 0; axis < d; axis++)

@@ -9,7 +9,7 @@ static double bytes_per_cell(const vmin_mesh *mesh)
 {
     const double d = mesh->dimension, nodes = d == 3 ? 1.0 / 6 : 1 / d;
     double numbers = nodes * d, indices = 3 * nodes + d + 1;
-    if (mesh->bends) numbers += d * vmin_simplex_edges(mesh->dimension);
+    if (mesh->bends) numbers += (double)vmin_bends_per_cell(mesh);
     for (size_t k = 0; k < mesh->region_count; k++)
         indices += (double)mesh->regions[k].count / (double)mesh->cell_count;
     return (numbers * sizeof(double) + indices * sizeof(vmin_index)) / (1 - pow(2, -d));

@@ -68,7 +68,7 @@ size_t vmin_mesh_bytes(const vmin_mesh *mesh)
     const size_t d = (size_t)mesh->dimension;
     size_t numbers = mesh->node_count * d;
     size_t indices = mesh->cell_count * (d + 1) + mesh->boundary.count * d;
-    if (mesh->bends) numbers += mesh->cell_count * d * (size_t)vmin_simplex_edges(mesh->dimension);
+    if (mesh->bends) numbers += mesh->cell_count * vmin_bends_per_cell(mesh);
     if (mesh->order) indices += mesh->node_count;
     if (mesh->parents) indices += 2 * mesh->node_count;
     for (size_t k = 0; k < mesh->region_count; k++) indices += mesh->regions[k].count;

@@ -43,6 +43,17 @@ struct vmin_mesh {
 /* The vertices of each edge of a cell. A segment has the first, and a triangle the first three. */
 extern const int vmin_cell_edges[6][2];
 
+static inline int vmin_simplex_edges(int dimension)
+{
+    return dimension * (dimension + 1) / 2;
+}
+
+/* How many numbers each cell has in `bends`. */
+static inline size_t vmin_bends_per_cell(const vmin_mesh *mesh)
+{
+    return (size_t)mesh->dimension * (size_t)vmin_simplex_edges(mesh->dimension);
+}
+
 /* Gives one more reference, and drops one. Releasing NULL does nothing. */
 vmin_mesh *vmin_mesh_share(vmin_mesh *mesh);
 void vmin_mesh_release(vmin_mesh *mesh);

@@ -8,11 +8,6 @@
 #define VMIN_MOST_INDICES ((size_t)INT32_MAX)
 #define VMIN_NO_INDEX UINT32_MAX
 
-static inline int vmin_simplex_edges(int dimension)
-{
-    return dimension * (dimension + 1) / 2;
-}
-
 static inline double vmin_dot3(const double *a, const double *b)
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

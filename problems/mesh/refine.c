@@ -133,7 +133,7 @@ static void bend_child(int dimension, const child places, const double *parent, 
 static void split_cell(const refinement *r, size_t cell)
 {
     const int d = r->fine->dimension;
-    const size_t width = (size_t)d * (size_t)vmin_simplex_edges(d);
+    const size_t width = vmin_bends_per_cell(r->fine);
     const double *bends = r->coarse->bends ? r->coarse->bends + cell * width : NULL;
     vmin_index places[PLACES] = {0}, *out = r->fine->cells + (cell << d) * (size_t)(d + 1);
     find_places(r, d, r->coarse->cells + cell * (size_t)(d + 1), places);
@@ -212,7 +212,7 @@ static vmin_error split_groups(const refinement *r)
 static vmin_error split_all(const refinement *r)
 {
     vmin_mesh *fine = r->fine;
-    const size_t width = (size_t)fine->dimension * (size_t)vmin_simplex_edges(fine->dimension);
+    const size_t width = vmin_bends_per_cell(fine);
     const bool curved = r->coarse->bends != NULL;
     fine->parents = vmin_allocate(r->context, fine->node_count, 2 * sizeof(vmin_index));
     fine->order = vmin_allocate(r->context, fine->node_count, sizeof(vmin_index));

@@ -10,13 +10,6 @@ static const double PI = 3.14159265358979323846;
 /* What an estimate allows for the discretisation and the solve in Poisson's equation. */
 static const double ALLOWANCE = 1.05, POISSON_ACCURACY = 1e-2;
 
-double vmin_general_length(const vmin_general *general)
-{
-    double low[VMIN_AXES] = {0}, high[VMIN_AXES] = {0};
-    vmin_nodes_bound(general->nodes, low, high);
-    return hypot(high[0] - low[0], hypot(high[1] - low[1], high[2] - low[2]));
-}
-
 static bool is_boundary_fixed(const vmin_general *general)
 {
     const vmin_group *boundary = &general->nodes->mesh->boundary;
@@ -73,8 +66,7 @@ static vmin_constants find_constants(const vmin_general *general, const vmin_pat
                                      double valence)
 {
     const vmin_nodes *nodes = general->nodes;
-    const vmin_reference_cell unit_cell =
-        vmin_survey_shape(cells->sampler->shape, nodes->grid.width[0]);
+    const vmin_reference_cell unit_cell = vmin_survey_element(nodes);
     const double least = unit_cell.least_size * cells->least_measure * (1 - VMIN_FORM_ROOM);
     const double unit = nodes->grid.dimension == 3 ? 1.0 / 6 : 1.0 / nodes->grid.dimension;
     vmin_constants known = {.inverse = unit_cell.inverse * cells->sharpest * (1 + VMIN_FORM_ROOM),
@@ -185,7 +177,7 @@ static vmin_error find_inequalities(vmin_general *general, vmin_constants known,
     return error;
 }
 
-/* A term over all the cells has the form's own survey, if it has the same points. */
+/* For a term over all the cells, the slope form's survey serves. */
 static vmin_error measure_terms(vmin_general *general, const vmin_patch_survey *cells,
                                 double valence, double *side_measure)
 {
@@ -218,15 +210,9 @@ vmin_error vmin_general_bound(vmin_problem *problem)
     if (!error) error = vmin_general_form(general, VMIN_SLOPE_FORM);
     if (!error) error = vmin_count_valence(problem->space.context, general->patches, &valence);
     if (error) return error;
-    vmin_shape full;
-    vmin_sampler whole = general->forms[VMIN_SLOPE_FORM].sampler;
-    const vmin_patch_survey cells = vmin_survey_patch(&whole);
-    /* The slope form of linear cells has one point, which is too few for their mass. */
-    vmin_shape_init(&full, general->nodes->element, whole.patch->dimension, general->nodes->curved,
-                    false, general->nodes->grid.width[0]);
-    whole.shape = &full;
+    const vmin_patch_survey cells = vmin_survey_patch(&general->forms[VMIN_SLOPE_FORM].sampler);
     const double room =
-        4 * (VMIN_FORM_ROUNDINGS * cells.flattest + valence * whole.patch->size) * DBL_EPSILON;
+        4 * (VMIN_FORM_ROUNDINGS * cells.flattest + valence * general->patches->size) * DBL_EPSILON;
     error = measure_terms(general, &cells, valence, &side_measure);
     if (!error)
         error = find_inequalities(general, find_constants(general, &cells, valence), room,
@@ -234,19 +220,4 @@ vmin_error vmin_general_bound(vmin_problem *problem)
     general->is_bounded = !error;
     general->bounded_graphs = graphs;
     return error;
-}
-
-vmin_error vmin_general_check_cells(vmin_general *general, bool *usable)
-{
-    const vmin_error error = vmin_general_form(general, VMIN_SLOPE_FORM);
-    if (error) return error;
-    const vmin_patch_survey cells = vmin_survey_patch(&general->forms[VMIN_SLOPE_FORM].sampler);
-    if (usable && !(cells.least_measure > 0)) *usable = false;
-    if (usable || cells.least_measure > 0) return VMIN_OK;
-    char point[VMIN_POINT_TEXT];
-    vmin_grid_describe(&general->nodes->grid, cells.fold, point);
-    return vmin_fail(general->problem.space.context, VMIN_ERROR_INPUT,
-                     "a curved cell of `domain`, with a corner at x = %s, folds over itself. Make "
-                     "the mesh finer there, or use `degree` = 1",
-                     point);
 }

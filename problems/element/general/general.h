@@ -48,7 +48,7 @@ typedef struct {
     vmin_nodes *nodes;
     size_t width;        /* the components */
     vmin_patch *patches; /* the first is of all the cells, and the others are by term */
-    vmin_blocks pattern; /* with no values */
+    vmin_blocks pattern; /* with no values of its own */
     vmin_transfers transfers;
 
     bool *fixed; /* by entry */
@@ -123,12 +123,8 @@ vmin_error vmin_support_extend(vmin_general *general, vmin_support *support, siz
 /* contact.c. Moves the harmonic extension x within the bounds, if f needs more than projection. */
 vmin_error vmin_general_fit_obstacles(vmin_general *general, double *x);
 
-/* constants.c */
+/* constants.c. As vmin_terms.bound. */
 vmin_error vmin_general_bound(vmin_problem *problem);
-/* Refuses a curved cell that folds over, or clears *usable if that is not NULL. */
-vmin_error vmin_general_check_cells(vmin_general *general, bool *usable);
-/* The diagonal of a box around the nodes. */
-double vmin_general_length(const vmin_general *general);
 
 /* preconditioner.c */
 void vmin_general_hold(vmin_problem *problem, const bool *held);

@@ -17,8 +17,8 @@ typedef struct vmin_patch {
     size_t slab_length, slab_count;
     int colours[VMIN_MOST_SLABS];
 
-    uint8_t
-        *offsets; /* by strip, pair of nodes and simplex: where in its row the pair's block is */
+    /* By strip, pair of nodes and simplex: where in its row the pair's block is. */
+    uint8_t *offsets;
 } vmin_patch;
 
 /* All the cells if `group` is NULL. Otherwise a region, or a side. */

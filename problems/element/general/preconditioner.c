@@ -52,6 +52,14 @@ static vmin_error try_system(vmin_general *general, vmin_block_system *system, c
     return VMIN_OK;
 }
 
+/* The diagonal of a box around the nodes. */
+static double diameter(const vmin_general *general)
+{
+    double low[VMIN_AXES] = {0}, high[VMIN_AXES] = {0};
+    vmin_nodes_bound(general->nodes, low, high);
+    return hypot(high[0] - low[0], hypot(high[1] - low[1], high[2] - low[2]));
+}
+
 /* With no curvature to give a scale: one for which the step from r is about as large as x, or 1. */
 static double invented_slope(const vmin_general *general, const trial *job, double length,
                              double span)
@@ -76,7 +84,7 @@ static vmin_error find_scales(vmin_general *general, const trial *job, double sc
         error = vmin_find_extremes(&general->terms.samplers[n], job->x, &extremes);
         vmin_survey_include(&survey, &general->terms.samplers[n], &extremes);
     }
-    const double *found = survey.inside.values, length = vmin_general_length(general);
+    const double *found = survey.inside.values, length = diameter(general);
     const double span = pow(length, general->terms.family->definition.order);
     const double size = fmax(-found[VMIN_LEAST_SIZE], found[VMIN_MOST_SIZE]);
     double slope = fmax(-found[VMIN_LEAST_SLOPE], found[VMIN_MOST_SLOPE]);
@@ -100,8 +108,8 @@ static vmin_error try_shifts(vmin_general *general, const trial *job)
     for (int n = general->last_shift - (general->last_shift > 0);
          !error && !general->cycle && n < SHIFT_COUNT; n++) {
         general->last_shift = n;
-        error =
-            vmin_general_shift(general, (double[]){SHIFTS[n] * scales[0], SHIFTS[n] * scales[1]});
+        error = vmin_general_shift(general, (double[]){SHIFTS[n] * scales[VMIN_SLOPE_FORM],
+                                                       SHIFTS[n] * scales[VMIN_SIZE_FORM]});
         if (!error) error = try_system(general, &general->shifted, job);
     }
     return error;

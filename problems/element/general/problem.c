@@ -1,6 +1,7 @@
 /* An integral on a mesh as a problem: its making, its Hessian, and its coarser versions. */
 #include "problems/element/general/general.h"
 
+#include "problems/element/general/survey.h"
 #include "problems/element/transfer.h"
 
 static void destroy(vmin_problem *problem)
@@ -183,10 +184,26 @@ static vmin_general *allocate(vmin_family *family, vmin_nodes *nodes, vmin_terms
     return general;
 }
 
+/* Refuses a curved cell that folds over, or clears *usable if that is not NULL. */
+static vmin_error check_cells(vmin_general *general, bool *usable)
+{
+    const vmin_error error = vmin_general_form(general, VMIN_SLOPE_FORM);
+    if (error) return error;
+    const vmin_patch_survey cells = vmin_survey_patch(&general->forms[VMIN_SLOPE_FORM].sampler);
+    if (usable && !(cells.least_measure > 0)) *usable = false;
+    if (usable || cells.least_measure > 0) return VMIN_OK;
+    char point[VMIN_POINT_TEXT];
+    vmin_grid_describe(&general->nodes->grid, cells.fold, point);
+    return vmin_fail(general->problem.space.context, VMIN_ERROR_INPUT,
+                     "a curved cell of `domain`, with a corner at x = %s, folds over itself. Make "
+                     "the mesh finer there, or use `degree` = 1",
+                     point);
+}
+
 static vmin_error fill(vmin_general *general, bool *usable)
 {
     vmin_error error = open_patches(general);
-    if (!error && general->nodes->curved) error = vmin_general_check_cells(general, usable);
+    if (!error && general->nodes->curved) error = check_cells(general, usable);
     if (!error) error = vmin_general_read_boundary(general, usable);
     return error ? error : vmin_read_bounds(&general->terms, usable);
 }

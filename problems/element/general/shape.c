@@ -6,7 +6,7 @@
 int vmin_element_nodes(vmin_element element, int dimension)
 {
     const int vertices = dimension + 1;
-    if (element == VMIN_QUADRATIC) return vertices + vertices * dimension / 2;
+    if (element == VMIN_QUADRATIC) return vertices + vmin_simplex_edges(dimension);
     return element == VMIN_HERMITE ? 2 * vertices : vertices;
 }
 
@@ -23,7 +23,7 @@ static void find_lagrange(bool quadratic, int dimension, const double *at, vmin_
         basis[v][0] = quadratic ? at[v] * (2 * at[v] - 1) : at[v];
         add_slope(basis[v], dimension, v, quadratic ? 4 * at[v] - 1 : 1);
     }
-    for (int edge = 0; quadratic && edge < dimension * (dimension + 1) / 2; edge++) {
+    for (int edge = 0; quadratic && edge < vmin_simplex_edges(dimension); edge++) {
         const int a = vmin_cell_edges[edge][0], b = vmin_cell_edges[edge][1];
         double *row = basis[dimension + 1 + edge];
         row[0] = 4 * at[a] * at[b];

@@ -145,13 +145,17 @@ static double greatest_ratio(size_t size, const cell_matrix stiffness, const cel
     return greatest;
 }
 
-vmin_reference_cell vmin_survey_shape(const vmin_shape *shape, double width)
+/* By the full rule, since one point is too few for the mass of a linear cell. */
+vmin_reference_cell vmin_survey_element(const vmin_nodes *nodes)
 {
-    const size_t size = (size_t)shape->node_count;
-    const bool is_beam = shape->element == VMIN_HERMITE;
+    const double width = nodes->grid.width[0];
+    vmin_shape shape;
+    vmin_shape_init(&shape, nodes->element, nodes->grid.dimension, nodes->curved, false, width);
+    const size_t size = (size_t)shape.node_count;
+    const bool is_beam = shape.element == VMIN_HERMITE;
     cell_matrix mass = {0}, stiffness = {0}, vectors;
-    sum_cell(shape, 0, 0, width, mass);
-    sum_cell(shape, is_beam ? 2 : 1, is_beam ? 2 : shape->dimension, width, stiffness);
+    sum_cell(&shape, 0, 0, width, mass);
+    sum_cell(&shape, is_beam ? 2 : 1, is_beam ? 2 : shape.dimension, width, stiffness);
     vmin_dense_diagonalise(size, mass, vectors);
     vmin_reference_cell found = {INFINITY, 0, greatest_ratio(size, stiffness, mass, vectors)};
     const double square = is_beam ? width * width : 1;

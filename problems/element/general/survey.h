@@ -40,7 +40,6 @@ typedef struct {
     double inverse;               /* D / V, at most */
 } vmin_reference_cell;
 
-/* `width` is the length of a cubic's cell. */
-vmin_reference_cell vmin_survey_shape(const vmin_shape *shape, double width);
+vmin_reference_cell vmin_survey_element(const vmin_nodes *nodes);
 
 #endif

@@ -30,7 +30,10 @@ vmin_error vmin_general_matrix(vmin_general *general, size_t width, vmin_blocks 
     }
     *matrix = *pattern;
     matrix->width = (int)width;
-    *(width == 1 ? &pattern->value : &matrix->value) = NULL;
+    if (width == 1)
+        pattern->value = NULL;
+    else
+        matrix->value = NULL;
     return vmin_reserve(&values, &matrix->value);
 }
 
