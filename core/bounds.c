@@ -30,24 +30,10 @@ void vmin_bounds_release(vmin_solver *s)
     vmin_free(s->bounds.gradient);
 }
 
-/* Compilers vectorise loops over bytes, but not over booleans. */
-VMIN_VECTORISED static void mask(size_t size, const unsigned char *marks, double *restrict v)
+/* Whether a move of this sign would take entry i out. It has no branch, so that loops vectorise. */
+VMIN_UNROLLED bool is_blocked(const vmin_problem *problem, const double *x, size_t i, double move)
 {
-    for (size_t i = 0; i < size; i++) {
-        const double own = v[i];
-        v[i] = marks[i] ? 0 : own;
-    }
-}
-
-void vmin_mask(const vmin_space *space, const bool *marks, double *v)
-{
-    if (marks) mask(space->size, (const unsigned char *)marks, v);
-}
-
-/* Whether a move of this sign would take entry i out. */
-static bool is_blocked(const vmin_problem *problem, const double *x, size_t i, double move)
-{
-    return (move < 0 && x[i] <= problem->lower[i]) || (move > 0 && x[i] >= problem->upper[i]);
+    return ((move < 0) & (x[i] <= problem->lower[i])) | ((move > 0) & (x[i] >= problem->upper[i]));
 }
 
 void vmin_tame_gradient(const vmin_problem *problem, const double *x, double *g)
@@ -71,8 +57,7 @@ VMIN_VECTORISED static size_t hold(const vmin_problem *problem, const double *x,
     unsigned char changes = 0;
     for (size_t i = 0, size = problem->space.size; i < size; i++) {
         const double slope = whole[i] = g[i];
-        const bool is_held = (lower[i] == upper[i]) | ((slope > 0) & (x[i] <= lower[i])) |
-                             ((slope < 0) & (x[i] >= upper[i]));
+        const bool is_held = (lower[i] == upper[i]) | is_blocked(problem, x, i, -slope);
         changes |= is_held ^ held[i];
         count += is_held;
         held[i] = is_held;

@@ -11,9 +11,6 @@
 vmin_error vmin_bounds_create(vmin_solver *s);
 void vmin_bounds_release(vmin_solver *s);
 
-/* Zeroes the marked entries. `marks` may be NULL. */
-void vmin_mask(const vmin_space *space, const bool *marks, double *v);
-
 /* Makes finite those infinite entries of the gradient at x that push against a bound. */
 void vmin_tame_gradient(const vmin_problem *problem, const double *x, double *g);
 

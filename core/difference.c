@@ -23,8 +23,7 @@ static vmin_error lengthen_differences(vmin_solver *s)
     const double reach = 0.01;
     uint64_t seed = 1;
     vmin_random_direction(s, &seed, s->direction);
-    for (size_t i = 0; i < s->space->size; i++)
-        s->direction[i] *= fmax(fabs(s->here.x[i]), s->least[i]);
+    for (size_t i = 0; i < s->space->size; i++) s->direction[i] *= vmin_size_here(s, i);
     const vmin_error error = vmin_try(s, s->direction, reach);
     if (error || !isfinite(s->trial.f.value)) return error;
     vmin_add(s->space, s->trial.g, -1, vmin_whole_gradient(s), s->trial.g);

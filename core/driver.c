@@ -105,15 +105,13 @@ vmin_error vmin_measure_iterate(vmin_solver *s)
 {
     const double accuracy = s->method->follows_gradient ? VMIN_EXACTLY : VMIN_ROUGHLY;
     vmin_error error = VMIN_OK;
-    const bool needs_only_norm =
-        s->method == &vmin_newton ||
-        (s->method == &vmin_lbfgs && s->result.metric == VMIN_METRIC_EUCLIDEAN);
+    const bool needs_only_norm = s->method->needs_only_norm;
     if (!s->norm_known && needs_only_norm)
         error = vmin_measure_gradient(s, accuracy, &s->result.gradient_norm);
     else if (!s->norm_known)
         error = vmin_metric_solve(s, s->here.g, accuracy, s->direction, &s->result.gradient_norm);
     s->norm_known = false;
-    if (!error && s->method->follows_gradient && s->bounds.held_count > 0) {
+    if (!error && !needs_only_norm && s->bounds.held_count > 0) {
         vmin_copy(s->space, s->here.g, s->direction);
         error = vmin_metric_solve_free(s, &s->spare, s->direction);
     }

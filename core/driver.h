@@ -11,8 +11,8 @@ vmin_error vmin_take_start(vmin_solver *s);
  * that were given. */
 vmin_error vmin_test_start(vmin_solver *s);
 
-/* Sets result.gradient_norm and the norm of a field, and leaves F in s->direction, except for
- * Newton's method. */
+/* Sets result.gradient_norm and the norm of a field, and leaves F in s->direction, unless the
+ * method needs only the norm. */
 vmin_error vmin_measure_iterate(vmin_solver *s);
 
 /* Compares compiled code with the user's at the iterate, which is evaluated anew if they differ. */

@@ -1,7 +1,6 @@
 #include "core/hessian.h"
 
 #include "core/alarm.h"
-#include "core/bounds.h"
 #include "core/difference.h"
 #include "core/linalg/dense.h"
 

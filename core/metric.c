@@ -1,7 +1,5 @@
 #include "core/metric.h"
 
-#include "core/bounds.h"
-
 #include <math.h>
 
 /* Below this size an exact solve costs too little to be worth saving. */

@@ -83,6 +83,7 @@ vmin_error vmin_refresh(vmin_solver *s, bool *refreshed)
 vmin_error vmin_test_quadratic_bounded(vmin_solver *s)
 {
     const size_t k = s->result.iterations;
+    if (!s->problem->is_quadratic) return VMIN_OK;
     if (s->newton.known && s->newton.modified) report_unbounded(s, s->newton.curvature);
     if (!vmin_is_running(s) || k < FIRST_DOUBT || (k & (k - 1)) != 0) return VMIN_OK;
     const bool shrinking = s->result.gradient_norm < 0.9 * s->result.history[k / 2].gradient_norm;

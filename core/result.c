@@ -4,7 +4,7 @@
 #include "core/alarm.h"
 #include "core/ending/halt.h"
 #include "core/hessian.h"
-#include "core/method/method.h"
+#include "core/newton/system.h"
 #include "core/quadratic.h"
 #include "core/sequence.h"
 #include "core/theory/monotonicity.h"
@@ -19,31 +19,24 @@ vmin_state vmin_current_state(const vmin_solver *s)
     return (vmin_state){iteration, s->here.f.value, s->result.gradient_norm, step, s->here.x};
 }
 
-/* A check learns things that would steer the later steps, so those are put back. */
+/* A check learns things that would steer the later steps. So in a run that goes on it has a Newton
+ * step of its own, and what it finds of the noise and of F' is forgotten. */
 static vmin_error assess_aside(vmin_solver *s)
 {
+    if (!vmin_is_running(s)) return vmin_assess(s, NAN);
     const vmin_noise noise = s->noise;
     const vmin_newton_step newton = s->newton;
     const bool dense = s->hessian.dense;
-    const bool keeps_step =
-        vmin_is_running(s) && s->method == &vmin_newton && newton.known && !s->escaping;
-    if (keeps_step) vmin_copy(s->space, s->newton.d, s->direction);
-    const size_t serves = s->hessian.serves;
+    const size_t serves = s->hessian.serves > s->result.iterations ? s->hessian.serves : 0;
+    s->newton = (vmin_newton_step){.softness = newton.softness};
     vmin_error error = vmin_assess(s, NAN);
-    if (!vmin_is_running(s)) return error;
-    if (keeps_step) {
-        vmin_copy(s->space, s->direction, s->newton.d);
-        s->newton.size = newton.size;
-        s->newton.decrease = newton.decrease;
-        s->newton.modified = newton.modified;
-    }
+    vmin_newton_release(&s->newton);
+    s->newton = newton;
     s->noise = noise;
-    s->newton.known = newton.known;
-    s->newton.softness = newton.softness;
     s->hessian.dense = dense;
     s->hessian.is_here = false;
-    if (!error && serves > s->result.iterations) error = vmin_linearise(s, s->here.x);
-    s->hessian.serves = serves > s->result.iterations ? serves : 0;
+    if (!error && serves) error = vmin_linearise(s, s->here.x);
+    s->hessian.serves = serves;
     return error;
 }
 
@@ -81,18 +74,24 @@ static vmin_error compare_grids(vmin_solver *s)
     return VMIN_OK;
 }
 
+static void describe_iterate(const vmin_solver *s, vmin_result *result)
+{
+    result->x = s->here.x;
+    result->value = s->here.f.value;
+    result->seconds = vmin_seconds(s->space->context);
+    if (vmin_is_running(s))
+        snprintf(result->message, sizeof result->message,
+                 "the run is at iteration %zu, with |F| = %.3g", result->iterations,
+                 result->gradient_norm);
+}
+
 vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
 {
     vmin_allow_moment(s->space->context);
     vmin_error error = check_iterate(s);
-    if (vmin_is_running(s))
-        vmin_finish(s, VMIN_RUNNING, "the run is at iteration %zu, with |F| = %.3g",
-                    s->result.iterations, s->result.gradient_norm);
     if (!error && s->result.status == VMIN_CONVERGED && s->options.method == 0)
         error = compare_grids(s);
-    s->result.x = s->here.x;
-    s->result.value = s->here.f.value;
-    s->result.seconds = vmin_seconds(s->space->context);
+    describe_iterate(s, &s->result);
     *result = &s->result;
     return error;
 }
@@ -100,14 +99,8 @@ vmin_error vmin_get_result(vmin_solver *s, const vmin_result **result)
 void vmin_get_unchecked_result(const vmin_solver *s, vmin_result *result)
 {
     *result = s->result;
-    result->x = s->here.x;
-    result->value = s->here.f.value;
-    result->seconds = vmin_seconds(s->space->context);
+    describe_iterate(s, result);
     result->error_bound = NAN;
     result->monotonicity = (vmin_monotonicity){
         .m = NAN, .M = NAN, .radius = NAN, .reason = "the run did not get that far"};
-    if (vmin_is_running(s))
-        snprintf(result->message, sizeof result->message,
-                 "the run is at iteration %zu, with |F| = %.3g", result->iterations,
-                 result->gradient_norm);
 }

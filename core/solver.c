@@ -4,6 +4,7 @@
 #include "core/bounds.h"
 #include "core/method/automatic.h"
 #include "core/method/method.h"
+#include "core/newton/system.h"
 
 #include <float.h>
 #include <math.h>
@@ -85,15 +86,30 @@ void vmin_destroy(vmin_solver *s)
     if (!s) return;
     const vmin_hessian *h = &s->hessian;
     const vmin_monotonicity *found = &s->result.monotonicity;
-    void *const blocks[] = {s->here.x,   s->here.g,     s->trial.x,       s->trial.g,
-                            s->least,    s->spare,      s->direction,     s->result.history,
-                            s->newton.d, s->coarse.x,   found->witness.x, found->witness.direction,
-                            h->matrix,   h->factor,     h->point,         h->gradient,
-                            h->centre,   s->origin,     s->conjugate.d,   s->conjugate.g,
-                            h->part,     s->newton.rhs, s->newton.balance};
+    void *const blocks[] = {s->here.x,
+                            s->here.g,
+                            s->trial.x,
+                            s->trial.g,
+                            s->least,
+                            s->spare,
+                            s->direction,
+                            s->result.history,
+                            s->coarse.x,
+                            found->witness.x,
+                            found->witness.direction,
+                            h->matrix,
+                            h->factor,
+                            h->point,
+                            h->gradient,
+                            h->centre,
+                            s->origin,
+                            s->conjugate.d,
+                            s->conjugate.g,
+                            h->part};
     for (size_t k = 0; k < sizeof blocks / sizeof *blocks; k++) vmin_free(blocks[k]);
     if (s->memory) s->method->release(s->memory);
     vmin_free(s->growth);
+    vmin_newton_release(&s->newton);
     vmin_bounds_release(s);
     vmin_cg_release(&s->cg);
     vmin_free(s);

@@ -29,11 +29,11 @@ typedef struct {
     double step, fraction; /* they move x[i] by step * max(|x[i]|, fraction * least[i]) */
 } vmin_hessian;
 
-/* What solving F' d = -g gave: see newton_system.h. */
+/* What solving F' d = -g gave: see newton/system.h. */
 typedef struct {
     double *d;
     double *rhs;      /* with bounds: the gradient without the entries that were left out */
-    double *balance;  /* see balance.h */
+    double *balance;  /* see newton/balance.h */
     bool landing;     /* it only brings some entries to their bounds, and so is not the last */
     bool known;       /* for the current iterate */
     bool accurate;    /* and solved as well as it can be */
@@ -127,7 +127,7 @@ struct vmin_solver {
         bool pivots;  /* projection has spoilt a step, so Newton's is now found within the bounds */
     } bounds;
 
-    struct vmin_growth *growth; /* for each unknown of a small fit: see valley.c */
+    struct vmin_growth *growth; /* for each unknown of a small fit: see ending/valley.c */
     vmin_hessian hessian;
     vmin_newton_step newton;
     vmin_noise noise;
@@ -166,6 +166,11 @@ double vmin_least_relative_size(const vmin_solver *s, const double *d);
 static inline double vmin_size_of_entry(const vmin_solver *s, const double *x, size_t i)
 {
     return fabs(x[i]) > s->least[i] ? fabs(x[i]) : s->least[i];
+}
+
+static inline double vmin_size_here(const vmin_solver *s, size_t i)
+{
+    return vmin_size_of_entry(s, s->here.x, i);
 }
 
 /* The norm of a point or a direction in the problem's own metric, whatever the user gave. */

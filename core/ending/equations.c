@@ -45,7 +45,7 @@ static vmin_error find_hidden(balanced *b, size_t *hidden, double *miss)
     const vmin_matrix *jacobian = NULL;
     const vmin_error error = call(b, b->x, &r, &jacobian);
     if (error) return error;
-    for (size_t j = 0; j < s->space->size; j++) b->step[j] = fmax(fabs(b->x[j]), s->least[j]);
+    for (size_t j = 0; j < s->space->size; j++) b->step[j] = vmin_size_of_entry(s, b->x, j);
     vmin_matrix_absolute_product(b->rows.context, jacobian, b->step, b->sizes);
     for (size_t i = 0; i < b->rows.size; i++) b->sizes[i] += fabs(r[i]);
     const double largest = vmin_largest(&b->rows, b->sizes);

@@ -13,11 +13,6 @@ enum { MOST_AXES = 20, NAME_SIZE = 80 };
 /* In sizes of x. A valley's direction is not exact, so its floor is soon left. */
 static const double AXIS_REACH = 4096, VALLEY_REACH = 4;
 
-static double size_of(const vmin_solver *s, size_t i)
-{
-    return fmax(fabs(s->here.x[i]), s->least[i]);
-}
-
 /* Whether the slope keeps its sign as it dies away, which at a flat minimum it does not. */
 static bool keeps_falling(vmin_traverse *t, double side)
 {
@@ -25,7 +20,7 @@ static bool keeps_falling(vmin_traverse *t, double side)
     double slope = s->here.g[t->entry];
     for (int k = -2; k <= 2; k += 2) {
         const bool underflowed =
-            vmin_traverse_visit(t, t->centre + side * ldexp(size_of(s, t->entry), k));
+            vmin_traverse_visit(t, t->centre + side * ldexp(vmin_size_here(s, t->entry), k));
         if (t->error || !isfinite(s->trial.f.value)) return false;
         const double ratio = s->trial.g[t->entry] / slope;
         if (!(ratio >= 0 && ratio <= 1)) return false;
@@ -81,13 +76,13 @@ static vmin_error find_faint(vmin_solver *s, size_t faint[MOST_AXES], size_t *co
     uint64_t seed = 11;
     vmin_random_direction(s, &seed, s->spare);
     vmin_mask(s->space, resting, s->spare);
-    for (size_t i = 0; i < s->space->size; i++) s->spare[i] *= size_of(s, i);
+    for (size_t i = 0; i < s->space->size; i++) s->spare[i] *= vmin_size_here(s, i);
     vmin_error error = vmin_linearise(s, s->here.x);
     if (!error) error = vmin_hessian_product(s, s->spare, s->trial.g);
     *count = 0;
     for (size_t i = 0; i < s->space->size && *count < MOST_AXES && !error; i++)
         if (!(resting && resting[i]) &&
-            (fabs(s->here.g[i]) + fabs(s->trial.g[i])) * size_of(s, i) <= threshold)
+            (fabs(s->here.g[i]) + fabs(s->trial.g[i])) * vmin_size_here(s, i) <= threshold)
             faint[(*count)++] = i;
     return error;
 }

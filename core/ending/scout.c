@@ -16,11 +16,6 @@ typedef struct {
     vmin_error error;
 } scout;
 
-static double size_of(const vmin_solver *s, size_t i)
-{
-    return vmin_size_of_entry(s, s->here.x, i);
-}
-
 static bool is_searching(const scout *c)
 {
     return !c->error && !c->s->escaping;
@@ -61,7 +56,8 @@ static bool visit(scout *c)
     const double largest = vmin_largest(s->space, c->u);
     if (!is_searching(c) || !(largest > 0 && isfinite(largest))) return false;
     vmin_scale(s->space, 1 / largest, c->u, c->u);
-    for (size_t i = 0; i < s->space->size; i++) c->d[i] = c->radius * size_of(s, i) * c->u[i];
+    for (size_t i = 0; i < s->space->size; i++)
+        c->d[i] = c->radius * vmin_size_here(s, i) * c->u[i];
     c->error = vmin_try(s, c->d, 1);
     if (!c->error && isfinite(s->trial.f.value)) escape(c);
     return is_searching(c) && isfinite(s->trial.f.value);
@@ -104,7 +100,8 @@ static void turn(scout *c)
     double *slope = c->d;
     vmin_mask(s->space, s->held, c->u);
     for (int round = 0; round < TURNS && visit(c); round++) {
-        for (size_t i = 0; i < s->space->size; i++) slope[i] = -size_of(s, i) * s->trial.g[i];
+        for (size_t i = 0; i < s->space->size; i++)
+            slope[i] = -vmin_size_here(s, i) * s->trial.g[i];
         vmin_add(s->space, slope, -vmin_dot(s->space, slope, c->u) / vmin_dot(s->space, c->u, c->u),
                  c->u, slope);
         for (size_t i = 0; i < s->space->size; i++)

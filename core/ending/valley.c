@@ -22,18 +22,13 @@ struct vmin_growth {
     double value, earlier;   /* f then, and at the mark before if this one was a doubling */
 };
 
-static double size_of(const vmin_solver *s, size_t j)
-{
-    return fmax(fabs(s->here.x[j]), s->least[j]);
-}
-
 /* Gives the greatest recent growth. */
 static double note_growth(vmin_solver *s)
 {
     double most = 0;
     for (size_t j = 0; j < s->space->size; j++) {
         struct vmin_growth *g = s->growth + j;
-        const double size = size_of(s, j);
+        const double size = vmin_size_here(s, j);
         if (g->mark == 0) *g = (struct vmin_growth){size, size, size, s->here.f.value, INFINITY};
         g->smallest = fmin(g->smallest, size);
         g->recent = fmin(g->recent, size);
@@ -89,10 +84,10 @@ static vmin_error try_other_side(vmin_solver *s, double growth)
     bool pinned[MOST_UNKNOWNS];
     double d[MOST_UNKNOWNS], stay[MOST_UNKNOWNS] = {0}, far = NAN, near = NAN;
     for (size_t j = 0; j < s->space->size; j++) {
-        const bool leads = size_of(s, j) >= sqrt(growth) * s->growth[j].recent;
+        const bool leads = vmin_size_here(s, j) >= sqrt(growth) * s->growth[j].recent;
         pinned[j] = leads || is_held(s, j);
         d[j] = leads ? -2 * s->here.x[j] : 0;
-        s->growth[j].recent = size_of(s, j);
+        s->growth[j].recent = vmin_size_here(s, j);
     }
     if (!is_allowed(s, d)) return VMIN_OK;
     vmin_error error = settle(s, pinned, d, &far);
@@ -125,11 +120,11 @@ vmin_error vmin_watch_valley(vmin_solver *s)
 /* Doubles an unknown, and those that grew with it, and lets all but the first settle. */
 static vmin_error go_further(vmin_solver *s, size_t entry, double *value)
 {
-    const double growth = size_of(s, entry) / s->growth[entry].smallest;
+    const double growth = vmin_size_here(s, entry) / s->growth[entry].smallest;
     bool pinned[MOST_UNKNOWNS];
     double d[MOST_UNKNOWNS];
     for (size_t j = 0; j < s->space->size; j++) {
-        const bool grew = size_of(s, j) >= sqrt(growth) * s->growth[j].smallest;
+        const bool grew = vmin_size_here(s, j) >= sqrt(growth) * s->growth[j].smallest;
         pinned[j] = j == entry || is_held(s, j);
         d[j] = grew && !is_held(s, j) ? s->here.x[j] : 0;
     }
@@ -143,7 +138,7 @@ vmin_error vmin_test_valley(vmin_solver *s)
     if (s->growth) note_growth(s);
     for (size_t j = 0; s->growth && j < s->space->size; j++) {
         const struct vmin_growth *g = s->growth + j;
-        if (size_of(s, j) < LARGE_GROWTH * g->smallest || g->earlier - f > LEVEL * f + noise)
+        if (vmin_size_here(s, j) < LARGE_GROWTH * g->smallest || g->earlier - f > LEVEL * f + noise)
             continue;
         double further = NAN;
         const vmin_error error = go_further(s, j, &further);

@@ -250,10 +250,9 @@ vmin_error vmin_shelf_store(vmin_shelf *shelf, size_t k, const double *x, const 
         store_narrow(space, member, &(narrowing){space->size, x, y, held, .out = member->entries});
         return VMIN_OK;
     }
-    double *change = member->entries;
     member->unit = 1;
-    vmin_add(space, x, -1, y, change);
-    for (size_t i = 0; held && i < space->size; i++) change[i] = held[i] ? 0 : change[i];
+    vmin_add(space, x, -1, y, member->entries);
+    vmin_mask(space, held, member->entries);
     return VMIN_OK;
 }
 

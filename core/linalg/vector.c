@@ -2,6 +2,8 @@
 
 #include "core/linalg/vector.h"
 
+#include "core/bits.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -109,16 +111,7 @@ static double dot_block(const job *work, size_t first, size_t count)
 /* Without their signs, doubles are ordered as their bits are, with NaN above infinity. */
 static inline int64_t size_bits(double x)
 {
-    int64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits & INT64_MAX;
-}
-
-static double from_bits(int64_t bits)
-{
-    double x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
+    return (int64_t)vmin_bits_of(fabs(x));
 }
 
 VMIN_VECTORISED static double largest_block(const job *work, size_t first, size_t count)
@@ -126,7 +119,7 @@ VMIN_VECTORISED static double largest_block(const job *work, size_t first, size_
     const double *x = work->x + first;
     int64_t most = 0;
     for (size_t i = 0; i < count; i++) most = size_bits(x[i]) > most ? size_bits(x[i]) : most;
-    return from_bits(most);
+    return vmin_of_bits((uint64_t)most);
 }
 
 VMIN_VECTORISED static double ratio_block(const job *work, size_t first, size_t count)
@@ -138,7 +131,7 @@ VMIN_VECTORISED static double ratio_block(const job *work, size_t first, size_t 
         const int64_t bits = size_bits(x[i] / (least > size ? least : size));
         most = bits > most ? bits : most;
     }
-    return from_bits(most);
+    return vmin_of_bits((uint64_t)most);
 }
 
 vmin_error vmin_reserve(const vmin_space *space, double **vector)
@@ -173,6 +166,20 @@ void vmin_add(const vmin_space *space, const double *x, double a, const double *
     job work = {.run = add_block, .a = a, .x = x, .y = y};
     work.out = out;
     over_blocks(space, work, plus);
+}
+
+/* Compilers vectorise loops over bytes, but not over booleans. */
+VMIN_VECTORISED static void mask(size_t size, const unsigned char *marks, double *restrict v)
+{
+    for (size_t i = 0; i < size; i++) {
+        const double own = v[i];
+        v[i] = marks[i] ? 0 : own;
+    }
+}
+
+void vmin_mask(const vmin_space *space, const bool *marks, double *v)
+{
+    if (marks) mask(space->size, (const unsigned char *)marks, v);
 }
 
 double vmin_dot(const vmin_space *space, const double *x, const double *y)

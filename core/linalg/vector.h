@@ -24,6 +24,9 @@ void vmin_scale(const vmin_space *space, double a, const double *x, double *out)
 /* out = x + a y */
 void vmin_add(const vmin_space *space, const double *x, double a, const double *y, double *out);
 
+/* Zeroes the marked entries. `marks` may be NULL. */
+void vmin_mask(const vmin_space *space, const bool *marks, double *v);
+
 double vmin_dot(const vmin_space *space, const double *x, const double *y);
 
 /* The same over a few thousand entries, on the calling thread. */

@@ -56,7 +56,7 @@ static vmin_error create(vmin_solver *s)
 
 static double size_of(const vmin_solver *s, size_t j)
 {
-    return s->least ? fmax(fabs(s->here.x[j]), s->least[j]) : vmin_field_scale(s);
+    return s->least ? vmin_size_here(s, j) : vmin_field_scale(s);
 }
 
 /* D holds the norms of the columns, or what is remembered of earlier ones. By that alone, an
@@ -223,6 +223,7 @@ const vmin_method vmin_gauss_newton = {.name = "gauss_newton",
                                        .most_iterations = 5000,
                                        .patience = 10,
                                        .follows_gradient = true,
+                                       .needs_only_norm = true,
                                        .direct = direct,
                                        .advance = advance,
                                        .release = release};

@@ -11,7 +11,8 @@ struct vmin_method {
     double flatness;         /* c of that search */
     double most_iterations;  /* by default */
     size_t patience;         /* steps with no progress that show it to be stuck */
-    bool follows_gradient;   /* s->direction holds the exact F when `direct` is called */
+    bool follows_gradient;   /* and not Newton's step, so |F| is measured exactly */
+    bool needs_only_norm;    /* otherwise s->direction holds F when `direct` is called */
     bool is_superlinear;     /* so a step beyond the tolerance still gains many digits */
     bool needs_monotone;     /* negative curvature ends the run instead of being followed */
 

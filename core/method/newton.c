@@ -28,6 +28,7 @@ const vmin_method vmin_newton = {.name = "newton",
                                  .flatness = 0.25,
                                  .most_iterations = 5000,
                                  .patience = 5,
+                                 .needs_only_norm = true,
                                  .is_superlinear = true,
                                  .direct = direct,
                                  .advance = advance};

@@ -41,7 +41,7 @@ vmin_error vmin_balance(vmin_solver *s, bool *useful)
     vmin_error error = vmin_reserve(s->space, &s->newton.balance);
     double *weights = s->newton.balance, *lengths = s->newton.d;
     for (size_t i = 0; !error && is_new && i < s->space->size; i++)
-        weights[i] = fmax(fabs(s->here.x[i]), s->least[i]);
+        weights[i] = vmin_size_here(s, i);
     for (int round = 0; !error && round < (is_new ? FIRST_ROUNDS : LATER_ROUNDS); round++) {
         vmin_zero(s->space, lengths);
         for (int k = 0; k < PROBES && !error; k++) error = add_probe(s, &seed, lengths);

@@ -14,13 +14,13 @@ static const double SLIGHT_SHIFT = 1e-10;
 static void weigh_rows(const vmin_solver *s, double *weights)
 {
     const size_t n = s->space->size;
-    const double *a = s->hessian.matrix, *x = s->here.x;
+    const double *a = s->hessian.matrix;
     for (size_t i = 0; i < n; i++) {
-        const double size = fmax(fabs(x[i]), s->least[i]), own = fabs(a[i * n + i]);
+        const double size = vmin_size_here(s, i), own = fabs(a[i * n + i]);
         double others = fabs(s->here.g[i]) / size;
         for (size_t j = 0; j < n; j++)
             if (fabs(a[i * n + j]) > 1e4 * sqrt(own) * sqrt(fabs(a[j * n + j])))
-                others = fmax(others, fabs(a[i * n + j]) * fmax(fabs(x[j]), s->least[j]) / size);
+                others = fmax(others, fabs(a[i * n + j]) * vmin_size_here(s, j) / size);
         weights[i] = own > 1e-8 * others ? own : others > 0 ? others : 1;
     }
 }

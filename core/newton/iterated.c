@@ -1,6 +1,5 @@
 #include "core/newton/solvers.h"
 
-#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 #include "core/newton/balance.h"

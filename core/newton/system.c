@@ -110,7 +110,7 @@ static vmin_error solve_within_bounds(vmin_solver *s, bool accurate)
     bool *stopped = s->bounds.stopped;
     const bool *omitted = s->hessian.omitted;
     size_t count = s->bounds.held_count;
-    vmin_error error = vmin_reserve(s->space, &s->newton.rhs);
+    vmin_error error = VMIN_OK;
     memcpy(stopped, s->held, s->space->size * sizeof *stopped);
     s->newton.landing = false;
     for (int round = 1; !error; round++) {
@@ -210,12 +210,22 @@ vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
     vmin_error error = vmin_reserve(s->space, &step->d);
     if (!error) error = linearise(s, accurate);
     s->bounds.pivots = s->bounds.pivots || was_step_spoilt(s);
+    if (!error && s->held) error = vmin_reserve(s->space, &step->rhs);
     if (!error)
         error = s->bounds.pivots ? solve_by_pivoting(s, accurate)
                 : s->held        ? solve_within_bounds(s, accurate)
                                  : solve(s, accurate);
     if (!error) error = orient(s);
+    /* A quadratic that is not convex has no minimum for the step to be near. */
+    if (s->problem->is_quadratic && step->modified) step->solved = false;
     step->known = !error;
     s->hessian.serves = !error && may_serve_again(s) ? s->result.iterations + 1 : 0;
     return error;
+}
+
+void vmin_newton_release(vmin_newton_step *step)
+{
+    vmin_free(step->d);
+    vmin_free(step->rhs);
+    vmin_free(step->balance);
 }

@@ -10,4 +10,6 @@
  * as far as the next step can use. */
 vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate);
 
+void vmin_newton_release(vmin_newton_step *step);
+
 #endif

@@ -11,7 +11,7 @@ static double allowed_error(const vmin_solver *s)
 {
     double scale = s->least ? INFINITY : vmin_field_scale(s);
     for (size_t i = 0; s->least && i < s->space->size; i++)
-        scale = fmin(scale, fmax(fabs(s->here.x[i]), s->least[i]));
+        scale = fmin(scale, vmin_size_here(s, i));
     return s->options.tolerance * scale;
 }
 

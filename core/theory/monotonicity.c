@@ -109,7 +109,6 @@ static bool holds_its_radius(const vmin_monotonicity *found)
 static vmin_error estimate_by_sampling(vmin_solver *s, double radius, bool pointwise,
                                        vmin_monotonicity *found)
 {
-
     bool consistent = false;
     vmin_ball ball;
     vmin_error error = vmin_ball_open(&ball, s, pointwise);

@@ -4,7 +4,6 @@
  * mode. That holds whatever the preconditioner magnifies or hides. */
 #include "core/theory/pencil.h"
 
-#include "core/bounds.h"
 #include "core/hessian.h"
 
 #include <math.h>

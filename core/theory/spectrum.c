@@ -1,6 +1,5 @@
 #include "core/theory/spectrum.h"
 
-#include "core/bounds.h"
 #include "core/hessian.h"
 #include "core/linalg/dense.h"
 #include "core/metric.h"

@@ -2,10 +2,11 @@
 
 #include "problems/kernel/elementary.h"
 
+#include "core/bits.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
-#include <string.h>
 
 enum { FRACTION_BITS = 52, BIAS = 1023 };
 
@@ -18,20 +19,6 @@ static const double ROUNDER = 0x1.8p52;
 /* Up to here e^x and e^-x are both normal numbers. */
 static const double USUAL = 708;
 
-static inline uint64_t bits_of(double x)
-{
-    uint64_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
-static inline double of_bits(uint64_t bits)
-{
-    double x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
-
 /* e^x = 2^k e^r with |r| <= log(2)/2, and e^r by Taylor's series. Its terms are paired, so that few
  * operations wait for one another. */
 static inline double usual_exp(double x)
@@ -43,7 +30,7 @@ static inline double usual_exp(double x)
     const double high =
         (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600 + r * (1.0 / 6227020800));
     const double series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
-    return of_bits(bits_of(series) + (bits_of(rounded) << FRACTION_BITS));
+    return vmin_of_bits(vmin_bits_of(series) + (vmin_bits_of(rounded) << FRACTION_BITS));
 }
 
 /* Whether some x was not usual, and so has the wrong result. */
@@ -69,9 +56,9 @@ void vmin_exp_each(size_t count, const double *x, double *out)
 static inline double usual_log(double x, double extra)
 {
     const uint64_t exponent =
-        (bits_of(x) + (bits_of(1) - bits_of(0.7071067811865476))) >> FRACTION_BITS;
-    const double k = of_bits(bits_of(ROUNDER) + exponent) - (ROUNDER + BIAS);
-    const double f = of_bits(bits_of(x) - ((exponent - BIAS) << FRACTION_BITS)) - 1;
+        (vmin_bits_of(x) + (vmin_bits_of(1) - vmin_bits_of(0.7071067811865476))) >> FRACTION_BITS;
+    const double k = vmin_of_bits(vmin_bits_of(ROUNDER) + exponent) - (ROUNDER + BIAS);
+    const double f = vmin_of_bits(vmin_bits_of(x) - ((exponent - BIAS) << FRACTION_BITS)) - 1;
     const double s = f / (2 + f), z = s * s, z2 = z * z, z4 = z2 * z2;
     const double low = (2.0 / 3 + z * (2.0 / 5)) + z2 * (2.0 / 7 + z * (2.0 / 9));
     const double middle = (2.0 / 11 + z * (2.0 / 13)) + z2 * (2.0 / 15 + z * (2.0 / 17));

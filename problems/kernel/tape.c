@@ -1,5 +1,6 @@
 #include "problems/kernel/tape.h"
 
+#include "core/bits.h"
 #include "core/linalg/vector.h"
 
 #include <string.h>
@@ -54,13 +55,6 @@ vmin_error vmin_tape_begin(vmin_tape *tape, size_t inputs, const double *x)
     return VMIN_OK;
 }
 
-static uint64_t bits_of(double value)
-{
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
 static bool is_constant(const vmin_tape *tape, vmin_node node)
 {
     return tape->steps[node].code == VMIN_CONSTANT;
@@ -68,11 +62,11 @@ static bool is_constant(const vmin_tape *tape, vmin_node node)
 
 vmin_error vmin_tape_constant(vmin_tape *tape, double value, vmin_node *node)
 {
-    const uint64_t bits = bits_of(value);
+    const uint64_t bits = vmin_bits_of(value);
     vmin_node *recent = &tape->recent[(bits * 0x9E3779B97F4A7C15U >> 58) % VMIN_RECENT_CONSTANTS];
     vmin_error error = VMIN_OK;
     if (*recent >= tape->size || !is_constant(tape, *recent) ||
-        bits_of(tape->values[*recent]) != bits)
+        vmin_bits_of(tape->values[*recent]) != bits)
         error = push(tape, (vmin_step_record){.code = VMIN_CONSTANT}, value, recent);
     *node = *recent;
     return error;
