@@ -213,11 +213,10 @@ vmin_system *vmin_system_of(vmin_problem *problem)
     return &((vmin_quadratic *)problem)->system;
 }
 
-/* Beyond this range the squares of the matrix's products are lost, and zero passes for the answer.
- */
+/* Where the squares of the matrix's products are lost, zero passes for the answer. */
 static vmin_error check_scale(const vmin_quadratic *q, double size)
 {
-    if (size == 0 || (size > 1e-150 && size < 1e150)) return VMIN_OK;
+    if (size == 0 || isnormal(size * size)) return VMIN_OK;
     return vmin_fail(q->rows.context, VMIN_ERROR_INPUT,
                      "%sthe matrix has a size of %.2g, whose square would %s. Use other units, in "
                      "which it lies between 1e-150 and 1e150",
