@@ -9,9 +9,7 @@ static vmin_node share(vmin_graph *graph, vmin_node node, int k, vmin_node adjoi
     if (at.code == VMIN_SELECT)
         return vmin_graph_select(graph, operands[0], k == 1 ? adjoint : VMIN_ZERO,
                                  k == 2 ? adjoint : VMIN_ZERO);
-    const vmin_partial of = {graph, operands[0], operands[1], node, k == 1};
-    const vmin_node partial = vmin_operation_table[at.code].derivative(&of);
-    return vmin_graph_binary(graph, VMIN_CHAIN, partial, adjoint);
+    return vmin_graph_binary(graph, VMIN_CHAIN, vmin_graph_partial(graph, node, k), adjoint);
 }
 
 void vmin_graph_adjoints(vmin_graph *graph, vmin_node node, const vmin_node *leaves, size_t count,

@@ -47,6 +47,9 @@ vmin_node vmin_graph_select(vmin_graph *graph, vmin_node condition, vmin_node ye
 /* The node for `expression` as it stands, with no simplification. It works out `inputs` itself. */
 vmin_node vmin_graph_intern(vmin_graph *graph, vmin_expression expression);
 
+/* The factor of an operand's derivative in the chain rule. The node is no select. */
+vmin_node vmin_graph_partial(vmin_graph *graph, vmin_node node, int operand);
+
 /* The derivative in one input, which may be differentiated again. It is VMIN_ZERO if the node does
  * not depend on that input, or only through branches and steps. */
 vmin_node vmin_graph_derivative(vmin_graph *graph, vmin_node node, int input);
