@@ -29,6 +29,17 @@ vmin_error vmin_hessian_begin(vmin_solver *s)
     return vmin_difference_begin(s);
 }
 
+static void move_to(vmin_solver *s, const double *x, bool available)
+{
+    vmin_hessian *h = &s->hessian;
+    s->result.evaluations.hessian += available;
+    h->at = x;
+    h->serves = 0;
+    h->differenced = !available;
+    h->is_sketch = h->formed = h->has_centre = false;
+    h->roughness = 0;
+}
+
 vmin_error vmin_linearise(vmin_solver *s, const double *x)
 {
     vmin_hessian *h = &s->hessian;
@@ -36,13 +47,23 @@ vmin_error vmin_linearise(vmin_solver *s, const double *x)
     bool available = s->problem->operations->linearise != NULL;
     const vmin_error error =
         available ? s->problem->operations->linearise(s->problem, x, &available) : VMIN_OK;
-    s->result.evaluations.hessian += available;
-    h->at = x;
-    h->serves = 0;
+    move_to(s, x, available);
     h->is_here = !error && x == s->here.x;
-    h->differenced = !available;
-    h->formed = h->has_centre = false;
-    h->roughness = 0;
+    return error;
+}
+
+vmin_error vmin_linearise_for_step(vmin_solver *s, bool may_be_last)
+{
+    const vmin_operations *operations = s->problem->operations;
+    if (!operations->linearise_for_step || s->hessian.is_here) return vmin_linearise(s, s->here.x);
+    const bool surveys = may_be_last && !s->surveyed && s->result.metric != VMIN_METRIC_GIVEN;
+    bool is_exact = true;
+    const vmin_error error = operations->linearise_for_step(
+        s->problem, s->here.x, surveys ? &s->pointwise : NULL, &is_exact);
+    move_to(s, s->here.x, true);
+    s->hessian.is_here = !error && is_exact;
+    s->hessian.is_sketch = !error && !is_exact;
+    s->surveyed |= surveys && !error;
     return error;
 }
 

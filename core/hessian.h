@@ -10,6 +10,10 @@ vmin_error vmin_hessian_begin(vmin_solver *s);
 /* Moves F' to x, which must stay as it is while F' is used. At the current iterate it is kept. */
 vmin_error vmin_linearise(vmin_solver *s, const double *x);
 
+/* Moves it to the current iterate, for a rough step: it may be only a sketch, which the next
+ * vmin_linearise replaces. If the step may be the last, the problem is surveyed too. */
+vmin_error vmin_linearise_for_step(vmin_solver *s, bool may_be_last);
+
 /* Leaves the marked rows and columns out of F', and returns the marks that were in force, for the
  * caller to put back. Directions must then be zero there. A formed matrix has a stand-in on its
  * diagonal. After adding to the same marks, call vmin_hessian_narrow. */

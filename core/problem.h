@@ -75,9 +75,15 @@ typedef struct {
     /* f(x), and its partial derivatives unless g is NULL. Where f is not finite, g is ignored. */
     vmin_error (*evaluate)(vmin_problem *problem, const double *x, vmin_value *f, double *g);
 
-    /* Sets the point of the next three operations; evaluations elsewhere do not move it. Clears
-     * *available if there is no second derivative to be had, and the driver then differences g. */
+    /* Sets the point of the products, the matrix and the preconditioner; evaluations elsewhere do
+     * not move it. Clears *available if there is no second derivative to be had, and the driver
+     * then differences g. */
     vmin_error (*linearise)(vmin_problem *problem, const double *x, bool *available);
+    /* The same, for a rough step of a large problem. Where that saves much, F' may be off by a
+     * small share, which clears *is_exact. Unless `found` is NULL, it is set as by `curvature` at
+     * radius 0, which may then share a pass. */
+    vmin_error (*linearise_for_step)(vmin_problem *problem, const double *x, vmin_curvature *found,
+                                     bool *is_exact);
     vmin_error (*hessian_product)(vmin_problem *problem, const double *h, double *out);
     /* All of F' by rows, where that is cheaper than a product for each. */
     vmin_error (*hessian_matrix)(vmin_problem *problem, double *rows);

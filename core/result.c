@@ -26,7 +26,7 @@ static vmin_error assess_aside(vmin_solver *s)
     if (!vmin_is_running(s)) return vmin_assess(s, NAN);
     const vmin_noise noise = s->noise;
     const vmin_newton_step newton = s->newton;
-    const bool dense = s->hessian.dense;
+    const bool dense = s->hessian.dense, is_sketch = s->hessian.is_sketch;
     const size_t serves = s->hessian.serves > s->result.iterations ? s->hessian.serves : 0;
     s->newton = (vmin_newton_step){.softness = newton.softness};
     vmin_error error = vmin_assess(s, NAN);
@@ -35,7 +35,8 @@ static vmin_error assess_aside(vmin_solver *s)
     s->noise = noise;
     s->hessian.dense = dense;
     s->hessian.is_here = false;
-    if (!error && serves) error = vmin_linearise(s, s->here.x);
+    if (!error && serves)
+        error = is_sketch ? vmin_linearise_for_step(s, false) : vmin_linearise(s, s->here.x);
     s->hessian.serves = serves;
     return error;
 }

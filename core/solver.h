@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const double *at;
     bool is_here;     /* `at` is the current iterate */
+    bool is_sketch;   /* it is only near F' at `at` */
     size_t serves;    /* if not 0, a later iteration at which it may still stand in */
     bool differenced; /* from gradients */
     bool dense;       /* small enough to be formed and factorised */

@@ -9,6 +9,9 @@
 /* Steps of conjugate gradients with no preconditioner. */
 enum { SLOW = 40 };
 
+/* A step leaves an error of about its square, and often this many times less. */
+static const double FORGIVING = 100;
+
 static vmin_error precondition(void *data, const double *in, double *out)
 {
     vmin_solver *s = data;
@@ -36,7 +39,10 @@ static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool precon
         goal.relative = preconditioned ? 1e-6 : 1e-10;
     } else if (s->problem->is_field && softness > 0 && s->result.metric != VMIN_METRIC_GIVEN) {
         const double scale = vmin_field_scale(s), aim = s->options.tolerance * scale / 4;
-        goal.relative = fmax(1e-6, fmin(0.1, 10 * gradient / (softness * scale)));
+        const double size = gradient / (softness * scale);
+        const bool may_finish =
+            vmin_are_steps_dear(s) && size * size <= FORGIVING * s->options.tolerance;
+        goal.relative = may_finish ? 1e-6 : fmax(1e-6, fmin(0.1, 10 * size));
         goal.absolute = softness * aim * aim;
     } else {
         goal.relative = fmax(1e-8, fmin(0.05, sqrt(gradient / s->largest_gradient)));

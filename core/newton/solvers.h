@@ -20,4 +20,10 @@ static inline const double *vmin_newton_right_side(const vmin_solver *s)
     return s->held ? s->newton.rhs : s->here.g;
 }
 
+/* Whether the field is so large that it pays to save a step, or a part of one. */
+static inline bool vmin_are_steps_dear(const vmin_solver *s)
+{
+    return s->space->size >= 20000;
+}
+
 #endif

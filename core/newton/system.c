@@ -180,46 +180,56 @@ static vmin_error orient(vmin_solver *s)
     return VMIN_OK;
 }
 
-/* After a short step that went as the model said, the same F' is good enough for one more rough
- * solve. */
-static bool can_keep_hessian(const vmin_solver *s)
+static bool went_as_modelled(const vmin_solver *s)
 {
-    const size_t k = s->result.iterations;
-    const vmin_record *now = s->result.history + k;
-    return k > 0 && s->hessian.serves == k && now->step == 1 && s->newton.size <= SHORT &&
-           s->result.gradient_norm <= AS_MODELLED * now[-1].gradient_norm;
+    const vmin_record *now = s->result.history + s->result.iterations;
+    return now->step == 1 && s->result.gradient_norm <= AS_MODELLED * now[-1].gradient_norm;
 }
 
-static vmin_error linearise(vmin_solver *s, bool accurate)
+static bool can_skimp_on_hessian(const vmin_solver *s)
 {
-    if (!accurate && can_keep_hessian(s)) return VMIN_OK;
-    return vmin_linearise(s, s->here.x);
+    return s->options.method == 0 && s->problem->is_field && s->problem->is_smooth &&
+           s->space->size >= COSTLY;
+}
+
+/* After a short step that went as the model said, the same F' is good enough for one more rough
+ * solve. Near an answer from coarser grids, so is a sketch. */
+static vmin_error linearise(vmin_solver *s, bool accurate, bool *is_new)
+{
+    const size_t k = s->result.iterations;
+    *is_new = true;
+    if (accurate || !can_skimp_on_hessian(s) || (k > 0 && !went_as_modelled(s)))
+        return vmin_linearise(s, s->here.x);
+    *is_new = !(k > 0 && s->hessian.serves == k && s->newton.size <= SHORT);
+    if (!*is_new) return VMIN_OK;
+    if (s->coarse.count == 0 || !vmin_are_steps_dear(s)) return vmin_linearise(s, s->here.x);
+    const double small = s->options.tolerance * vmin_field_scale(s) * s->newton.softness;
+    return vmin_linearise_for_step(s, !s->is_coarse && s->result.gradient_norm <= small);
 }
 
 static bool may_serve_again(const vmin_solver *s)
 {
-    return s->hessian.is_here && s->options.method == 0 && s->problem->is_field &&
-           s->problem->is_smooth && s->space->size >= COSTLY && !s->held && !s->newton.modified &&
-           !s->hessian.differenced;
+    return can_skimp_on_hessian(s) && !s->held && !s->newton.modified && !s->hessian.differenced;
 }
 
 vmin_error vmin_solve_newton_system(vmin_solver *s, bool accurate)
 {
     vmin_newton_step *step = &s->newton;
     if (step->known && (step->accurate || !accurate)) return VMIN_OK;
+    bool is_new = false;
     vmin_error error = vmin_reserve(s->space, &step->d);
-    if (!error) error = linearise(s, accurate);
+    if (!error) error = linearise(s, accurate, &is_new);
     s->bounds.pivots = s->bounds.pivots || was_step_spoilt(s);
     if (!error && s->held) error = vmin_reserve(s->space, &step->rhs);
     if (!error)
-        error = s->bounds.pivots ? solve_by_pivoting(s, accurate)
-                : s->held        ? solve_within_bounds(s, accurate)
-                                 : solve(s, accurate);
+        error = !s->held           ? solve(s, accurate)
+                : s->bounds.pivots ? solve_by_pivoting(s, accurate)
+                                   : solve_within_bounds(s, accurate);
     if (!error) error = orient(s);
     /* A quadratic that is not convex has no minimum for the step to be near. */
     if (s->problem->is_quadratic && step->modified) step->solved = false;
     step->known = !error;
-    s->hessian.serves = !error && may_serve_again(s) ? s->result.iterations + 1 : 0;
+    s->hessian.serves = !error && is_new && may_serve_again(s) ? s->result.iterations + 1 : 0;
     return error;
 }
 

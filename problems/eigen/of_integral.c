@@ -76,7 +76,7 @@ static void mass(const vmin_pencil *pencil, const double *x, double *out)
         vmin_stencil_product(pencil->source->space.context, &own->mass, x, out);
 }
 
-static void subtract_shift(const void *data, vmin_block *block)
+static void subtract_shift(void *data, vmin_block *block)
 {
     const int slot = vmin_second_slot(0, 0);
     const double shift = *(const double *)data, *curvature = block->results[slot];

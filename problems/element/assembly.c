@@ -168,7 +168,7 @@ vmin_error vmin_assemble_gram(vmin_context *context, const vmin_grid *grid, bool
 
     vmin_rule *rule = vmin_allocate(context, 1, sizeof *rule);
     if (!rule) return VMIN_ERROR_MEMORY;
-    vmin_rule_init(rule, grid, !mass);
+    vmin_rule_init(rule, grid, mass ? VMIN_INTERIOR : VMIN_CENTROIDS);
     gram->lattice = grid->lattice;
     vmin_error error = keep_three_rows(context, gram);
     if (!error) error = allocate_for(context, rule, &list, gram);

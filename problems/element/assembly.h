@@ -11,10 +11,10 @@ void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block,
 /* The same for all the points of a simplex that were run together. */
 void vmin_scatter_simplex_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g);
 
-/* Changes a block's second derivatives before they are summed. */
+/* Sees a block's second derivatives before they are summed, and may change them. */
 typedef struct {
-    void (*apply)(const void *data, vmin_block *block);
-    const void *data;
+    void (*apply)(void *data, vmin_block *block);
+    void *data;
     vmin_slot_list slots; /* those that it leaves */
 } vmin_hessian_filter;
 

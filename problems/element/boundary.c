@@ -1,4 +1,4 @@
-/* Values at the nodes that the user gives: the boundary values and the start. */
+/* Values at the nodes that the user gives: the boundary values, the bounds and the start. */
 #include "problems/element/parts.h"
 
 #include "core/linalg/rows.h"
@@ -103,6 +103,27 @@ vmin_error vmin_integral_sample_field(vmin_problem *problem, const vmin_field *f
             error = vmin_read_field(&integral->terms, field, position, &x[index], NULL);
     }
     vmin_integral_fix(problem, false, x);
+    return error;
+}
+
+vmin_error vmin_integral_copy_bounds(const vmin_integral *fine, vmin_integral *coarse)
+{
+    vmin_problem *problem = &coarse->problem;
+    if (!fine->problem.lower) return VMIN_OK;
+    vmin_error error = vmin_reserve(&problem->space, &problem->lower);
+    if (!error) error = vmin_reserve(&problem->space, &problem->upper);
+    const size_t *nodes = coarse->grid.lattice.nodes;
+    size_t step[VMIN_AXES];
+    for (int axis = 0; axis < VMIN_AXES; axis++)
+        step[axis] = fine->grid.cells[axis] / coarse->grid.cells[axis];
+    for (size_t row = 0, to = 0; !error && row < nodes[1] * nodes[2]; row++) {
+        size_t from = vmin_lattice_row(&fine->grid.lattice, row % nodes[1] * step[1],
+                                       row / nodes[1] * step[2]);
+        for (size_t i = 0; i < nodes[0]; i++, to++, from += step[0]) {
+            problem->lower[to] = fine->problem.lower[from];
+            problem->upper[to] = fine->problem.upper[from];
+        }
+    }
     return error;
 }
 

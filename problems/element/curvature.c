@@ -43,7 +43,7 @@ static void move(vmin_block *block, int first, int end, int how, double shift)
 static vmin_error measure(const probe *job, vmin_block *block, vmin_extremes *found)
 {
     const vmin_error error = vmin_block_run(job->sampler, block, VMIN_HESSIAN_STAGE);
-    if (!error) vmin_extremes_include(found, &job->sampler->integrand->arguments, block, NULL);
+    if (!error) vmin_extremes_include(found, job->sampler, block, NULL);
     return error;
 }
 
@@ -93,7 +93,7 @@ static vmin_error probe_block(void *data, vmin_block *block)
 {
     probe *job = data;
     vmin_extremes at_centre, shifted;
-    if (block->idle_first + block->idle_last == block->strip.count) return VMIN_OK;
+    if (vmin_reachable_cells(job->sampler, block).count == 0) return VMIN_OK;
     for (int a = 0; a < job->sampler->integrand->arguments.count; a++)
         memcpy(block->centres[a], block->arguments[a], block->strip.count * sizeof(double));
     vmin_extremes_init(&at_centre);

@@ -125,7 +125,8 @@ static vmin_error enclose_block(void *data, vmin_block *block)
     const unsigned parts = (unsigned)vmin_count_parts(job->sampler->integrand, job->halvings);
     for (unsigned part = 0; part < parts && !found->fault; part++) {
         found->fault = enclose(job, block, part, radii);
-        if (!found->fault && !job->g) vmin_extremes_include(&found->extremes, list, block, radii);
+        if (!found->fault && !job->g)
+            vmin_extremes_include(&found->extremes, job->sampler, block, radii);
     }
     if (found->fault || !job->g) return VMIN_OK;
     job->sampler->layout->scatter_gradient(job->sampler, block, job->g);

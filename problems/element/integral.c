@@ -1,8 +1,6 @@
 /* A scalar integral on a grid, by linear elements. Its matrices are stencils. */
 #include "problems/element/parts.h"
 
-#include "core/alarm.h"
-#include "problems/element/assembly.h"
 #include "problems/element/transfer.h"
 
 void vmin_stencil_system_release(vmin_stencil_system *system)
@@ -20,32 +18,11 @@ static void destroy(vmin_problem *problem)
     vmin_stencil_system_release(&integral->convexified);
     vmin_free(integral->fixed_values);
     vmin_free(integral->balanced);
+    vmin_free(integral->left_out);
     vmin_free(integral->room.numbers);
+    vmin_sampler_release(&integral->centroids);
     vmin_terms_release(&integral->terms);
     vmin_free(integral);
-}
-
-static vmin_error linearise(vmin_problem *problem, const double *x, bool *available)
-{
-    vmin_integral *integral = (vmin_integral *)problem;
-    const vmin_integrand *integrand = integral->sampler.integrand;
-    vmin_error error = vmin_sampler_prepare(&integral->sampler);
-    if (error) return error;
-    if (integral->hessian_is_compiled != integral->sampler.compiled) {
-        vmin_stencil_system_release(&integral->hessian);
-        vmin_stencil_system_release(&integral->convexified);
-        integral->hessian_is_compiled = integral->sampler.compiled;
-    }
-    *available = true;
-    const bool is_constant =
-        integral->sampler.compiled &&
-        !(integrand->reads[VMIN_HESSIAN_STAGE] & vmin_input_range(0, integrand->arguments.count));
-    if (integral->preconditioning != VMIN_BY_HESSIAN || !is_constant || !integral->is_assembled)
-        integral->preconditioning = VMIN_UNCHOSEN;
-    if (is_constant && integral->is_assembled) return VMIN_OK;
-    error = vmin_assemble_hessian(&integral->sampler, x, NULL, &integral->hessian.stencil);
-    integral->is_assembled = !error && !vmin_is_halted(problem->space.context);
-    return error;
 }
 
 static vmin_error hessian_product(vmin_problem *problem, const double *h, double *out)
@@ -59,7 +36,7 @@ static void hold(vmin_problem *problem, const bool *held)
 {
     vmin_integral *integral = (vmin_integral *)problem;
     integral->held = held;
-    integral->preconditioning = VMIN_UNCHOSEN;
+    if (!vmin_integral_has_cycle(integral)) integral->preconditioning = VMIN_UNCHOSEN;
 }
 
 /* The last linearisation may still be used, but this has the shape of the graph's Hessian. */
@@ -84,7 +61,8 @@ static const vmin_grid_operations GRIDS = {.coarser = coarser, .transfer = trans
 static const vmin_operations OPERATIONS = {.destroy = destroy,
                                            .start = vmin_integral_start,
                                            .evaluate = vmin_integral_evaluate,
-                                           .linearise = linearise,
+                                           .linearise = vmin_integral_linearise,
+                                           .linearise_for_step = vmin_integral_linearise_for_step,
                                            .hessian_product = hessian_product,
                                            .precondition = vmin_integral_precondition,
                                            .hold = hold,
@@ -115,6 +93,13 @@ static vmin_integral *allocate(vmin_family *family, const vmin_grid *grid, vmin_
     return integral;
 }
 
+static bool shares_nodes(const vmin_grid *fine, const vmin_grid *coarse)
+{
+    for (int axis = 0; axis < VMIN_AXES; axis++)
+        if (fine->cells[axis] % coarse->cells[axis]) return false;
+    return true;
+}
+
 /* A coarse node may fall on a singular point of the boundary values that no fine node does. */
 static vmin_error coarser(vmin_problem *problem, vmin_problem **coarse)
 {
@@ -128,7 +113,9 @@ static vmin_error coarser(vmin_problem *problem, vmin_problem **coarse)
     integral->problem.spacing = problem->spacing * growth;
     bool finite = true;
     vmin_error error = vmin_integral_read_boundary(integral, &finite);
-    if (!error) error = vmin_read_bounds(&integral->terms, &finite);
+    if (!error)
+        error = shares_nodes(&fine->grid, &grid) ? vmin_integral_copy_bounds(fine, integral)
+                                                 : vmin_read_bounds(&integral->terms, &finite);
     if (!error) error = vmin_integral_metric.choose(&integral->problem, fine->metric);
     if (error || !finite)
         destroy(&integral->problem);

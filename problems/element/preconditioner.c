@@ -29,7 +29,7 @@ static double *writable(vmin_block *block, int slot)
 }
 
 /* Drops the cross terms, and turns the lowest curvatures in du and in u to their sizes. */
-static void convexify(const void *data, vmin_block *block)
+static void convexify(void *data, vmin_block *block)
 {
     const floors *least = data;
     const size_t count = block->strip.count;
@@ -155,7 +155,7 @@ static vmin_error build_convexified(vmin_integral *integral, const double *x, co
     vmin_error error = vmin_sampler_prepare(&integral->sampler);
     if (!error) error = vmin_find_extremes(&integral->sampler, x, &extremes);
     if (error) return error;
-    const floors least = choose_floors(integral, extremes.values, x, r);
+    floors least = choose_floors(integral, extremes.values, x, r);
     vmin_hessian_filter filter = {convexify, &least, {0}};
     for (int a = 0; a <= least.dimension; a++)
         for (int b = a > 0; b <= a; b++)
@@ -185,13 +185,33 @@ static void cycle_floating(vmin_integral *integral, const double *r, double *out
     for (size_t i = 0; i < size; i++) out[i] += shift;
 }
 
+bool vmin_integral_has_cycle(const vmin_integral *integral)
+{
+    return integral->preconditioning == VMIN_BY_HESSIAN && integral->held && integral->left_out &&
+           memcmp(integral->held, integral->left_out,
+                  integral->problem.space.size * sizeof(bool)) == 0;
+}
+
+static vmin_error remember_held(vmin_integral *integral)
+{
+    const vmin_space *space = &integral->problem.space;
+    vmin_free(integral->left_out);
+    integral->left_out = NULL;
+    if (!integral->held) return VMIN_OK;
+    integral->left_out = vmin_allocate(space->context, space->size, sizeof(bool));
+    if (!integral->left_out) return VMIN_ERROR_MEMORY;
+    memcpy(integral->left_out, integral->held, space->size * sizeof(bool));
+    return VMIN_OK;
+}
+
 /* Tries the Hessian's own cycle on r. Were the Hessian definite, z = B r would have
  * 0 < z . H z <= z . r; Gauss-Seidel on one that is not can grow without limit. */
 static vmin_error try_hessian(vmin_integral *integral, const double *r, double *z, bool *safe)
 {
     const vmin_space *space = &integral->problem.space;
     vmin_stencil_system *system = &integral->hessian;
-    const vmin_error error = build_cycle(integral, system, safe);
+    vmin_error error = remember_held(integral);
+    if (!error) error = build_cycle(integral, system, safe);
     if (error || !*safe) return error;
     vmin_multigrid_cycle(system->multigrid, r, z);
     const double energy = vmin_stencil_energy(space->context, &system->stencil, z);
@@ -204,7 +224,7 @@ vmin_error vmin_integral_precondition(vmin_problem *problem, const double *x, co
 {
     vmin_integral *integral = (vmin_integral *)problem;
     if (integral->preconditioning == VMIN_UNCHOSEN) {
-        bool safe;
+        bool safe = false;
         vmin_error error = try_hessian(integral, r, out, &safe);
         if (!error && safe) integral->preconditioning = VMIN_BY_HESSIAN;
         if (error || safe) return error;

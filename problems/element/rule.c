@@ -20,11 +20,11 @@ static void add_term(vmin_recipe *recipe, int slot, double factor)
     recipe->factors[recipe->count++] = factor;
 }
 
-/* The recipe for scale * (v . F'' w). */
-static vmin_recipe second_form(double scale, const influence *v, const influence *w)
+/* The recipe for scale * (v . F'' w), from row `first` of the triangle on. */
+static vmin_recipe second_form(double scale, const influence *v, const influence *w, int first)
 {
     vmin_recipe recipe = {0};
-    for (int a = 0; a < VMIN_SCALAR_ARGUMENTS; a++)
+    for (int a = first; a < VMIN_SCALAR_ARGUMENTS; a++)
         for (int b = 0; b <= a; b++)
             add_term(&recipe, vmin_second_slot(a, b),
                      scale * (v->by[a] * w->by[b] + (a == b ? 0 : v->by[b] * w->by[a])));
@@ -45,12 +45,13 @@ static void set_recipes(const vmin_rule *rule, const influence *influences, vmin
         vmin_vertex *vertex = &point->vertices[v];
         for (int a = 0; a < VMIN_SCALAR_ARGUMENTS; a++)
             add_term(&vertex->gradient, vmin_first_slot(a), rule->weight * influences[v].by[a]);
-        vertex->excess = second_form(rule->weight, &influences[v], &constant);
+        vertex->excess = second_form(rule->weight, &influences[v], &constant, 0);
         for (int w = 0; w < v; w++, pair++) {
             const int other = point->vertices[w].corner;
             pair->corner = vertex->corner < other ? vertex->corner : other;
             pair->edge = edge_between(pair->corner, vertex->corner + other - pair->corner);
-            pair->weight = second_form(-rule->weight, &influences[v], &influences[w]);
+            pair->weight = second_form(-rule->weight, &influences[v], &influences[w],
+                                       rule->kind == VMIN_LUMPED);
         }
     }
 }
@@ -80,10 +81,12 @@ static void set_point(const vmin_rule *rule, const vmin_grid *grid, const int *o
     set_recipes(rule, influences, point);
 }
 
-void vmin_rule_init(vmin_rule *rule, const vmin_grid *grid, bool one_point)
+void vmin_rule_init(vmin_rule *rule, const vmin_grid *grid, vmin_rule_kind kind)
 {
+    const bool one_point = kind != VMIN_INTERIOR;
     const int vertices = grid->dimension + 1, each = one_point ? 1 : vertices;
     const double far = (one_point ? 1 : 1 - 1 / sqrt(vertices + 1)) / vertices;
+    rule->kind = kind;
     rule->vertex_count = vertices;
     rule->pair_count = vertices * grid->dimension / 2;
     rule->point_count = each * vmin_grid_simplices(grid);

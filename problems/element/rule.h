@@ -38,13 +38,19 @@ typedef struct {
     vmin_pair pairs[VMIN_MOST_PAIRS];
 } vmin_point;
 
+typedef enum {
+    VMIN_INTERIOR,  /* points that are exact for quadratics */
+    VMIN_CENTROIDS, /* of the simplices */
+    VMIN_LUMPED     /* the same, with the second derivative in u on the diagonal alone */
+} vmin_rule_kind;
+
 typedef struct {
+    vmin_rule_kind kind;
     int point_count, vertex_count, pair_count;
     double weight; /* of every point */
     vmin_point points[VMIN_MOST_POINTS];
 } vmin_rule;
 
-/* The centroid of each simplex, or interior points that are exact for quadratics. */
-void vmin_rule_init(vmin_rule *rule, const vmin_grid *grid, bool one_point);
+void vmin_rule_init(vmin_rule *rule, const vmin_grid *grid, vmin_rule_kind kind);
 
 #endif

@@ -128,7 +128,8 @@ vmin_error vmin_sampler_prepare(vmin_sampler *sampler)
     vmin_error error = sampler->layout->prepare(sampler);
     if (!error) error = allocate_blocks(sampler);
     if (!error && sampler->compiled && integrand->columns.count) error = hoist_columns(sampler);
-    if (!error && sampler->compiled && sampler->grid && !integrand->one_point_is_exact)
+    if (!error && sampler->compiled && sampler->grid &&
+        sampler->point_count > vmin_grid_simplices(sampler->grid))
         error = vmin_simplex_prepare(sampler);
     sampler->ready = !error;
     return error;

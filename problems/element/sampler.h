@@ -26,9 +26,6 @@ typedef struct {
     int point;
     bool is_first, is_last; /* of the strip's points */
     const double *weights;  /* of the points, or NULL if all are the sampler's heaviest */
-    /* How many items at the start and at the end lie in cells whose nodes are all fixed, as far as
-     * the layout knows. No direction reaches those. */
-    size_t idle_first, idle_last;
     size_t slab;
     int worker;
     const double **results; /* of the last run, by slot, in storage; NULL stands for zero */
@@ -80,6 +77,7 @@ struct vmin_sampler {
     vmin_integrand *integrand;
     const vmin_grid *grid; /* or else */
     struct vmin_patch *patch;
+    bool is_sketch; /* on a grid: it takes the rule VMIN_LUMPED */
 
     size_t counts[VMIN_AXES], strip_length; /* of cells */
     int point_count;                        /* in a cell */
@@ -125,6 +123,10 @@ vmin_error vmin_block_run(const vmin_sampler *sampler, vmin_block *block, vmin_s
 /* Lists what the integrand's programs read, at the block's strip and point. */
 void vmin_block_supply(const vmin_sampler *sampler, vmin_block *block, double *const *arguments,
                        const double **input);
+
+/* The block's strip, without the items at its ends whose simplices have only fixed nodes. No
+ * direction reaches those. On a patch it is the whole strip. */
+vmin_strip vmin_reachable_cells(const vmin_sampler *sampler, const vmin_block *block);
 
 /* Sets the block's position. */
 void vmin_block_locate(const vmin_sampler *sampler, vmin_block *block);

@@ -26,7 +26,9 @@ static vmin_error prepare(vmin_sampler *sampler)
 {
     sampler->rule = vmin_allocate(sampler->integrand->context, 1, sizeof *sampler->rule);
     if (!sampler->rule) return VMIN_ERROR_MEMORY;
-    vmin_rule_init(sampler->rule, sampler->grid, sampler->integrand->one_point_is_exact);
+    const vmin_rule_kind own =
+        sampler->integrand->one_point_is_exact ? VMIN_CENTROIDS : VMIN_INTERIOR;
+    vmin_rule_init(sampler->rule, sampler->grid, sampler->is_sketch ? VMIN_LUMPED : own);
     for (int axis = 0; axis < VMIN_AXES; axis++) sampler->counts[axis] = sampler->grid->cells[axis];
     sampler->strip_length = VMIN_STRIP;
     sampler->point_count = sampler->rule->point_count;
@@ -70,22 +72,20 @@ static bool is_idle(const vmin_sampler *sampler, const vmin_block *block, size_t
     return true;
 }
 
-/* Such a simplex lies at a corner or along an edge of the box, so in its first or last row. */
-static void find_idle(const vmin_sampler *sampler, vmin_block *block)
+/* An idle simplex lies at a corner or along an edge of the box, so in its first or last row. */
+vmin_strip vmin_reachable_cells(const vmin_sampler *sampler, const vmin_block *block)
 {
-    const vmin_strip *strip = &block->strip;
-    const size_t *cells = sampler->counts, last = strip->i + strip->count - 1;
+    vmin_strip strip = block->strip;
+    if (!sampler->grid) return strip;
+    const size_t *cells = sampler->counts;
     const int dimension = sampler->grid->dimension;
-    const bool is_outer = (dimension > 1 && (strip->j == 0 || strip->j == cells[1] - 1)) ||
-                          (dimension > 2 && (strip->k == 0 || strip->k == cells[2] - 1));
-    block->idle_first = block->idle_last = 0;
-    if (!is_outer) return;
-    if (strip->count > 2 && is_idle(sampler, block, strip->i + 1)) {
-        block->idle_first = strip->count;
-        return;
-    }
-    block->idle_first = is_idle(sampler, block, strip->i);
-    block->idle_last = strip->count > 1 && is_idle(sampler, block, last);
+    const bool is_outer = (dimension > 1 && (strip.j == 0 || strip.j == cells[1] - 1)) ||
+                          (dimension > 2 && (strip.k == 0 || strip.k == cells[2] - 1));
+    if (!is_outer) return strip;
+    if (strip.count > 2 && is_idle(sampler, block, strip.i + 1)) strip.count = 0;
+    if (strip.count > 1 && is_idle(sampler, block, strip.i + strip.count - 1)) strip.count--;
+    if (strip.count > 0 && is_idle(sampler, block, strip.i)) strip.i++, strip.count--;
+    return strip;
 }
 
 static void load(const vmin_sampler *sampler, vmin_block *block, const double *x,
@@ -94,7 +94,6 @@ static void load(const vmin_sampler *sampler, vmin_block *block, const double *x
     const vmin_grid *grid = sampler->grid;
     const vmin_point *point = &sampler->rule->points[block->point];
     const vmin_strip *strip = &block->strip;
-    find_idle(sampler, block);
     if (!wanted) return;
     x += vmin_lattice_row(&grid->lattice, strip->j, strip->k) + strip->i;
     if (wanted & 1) {

@@ -17,6 +17,7 @@ for name, integrand in pairs {
   ["a part in du alone"] = function(_, u, du) return math.sqrt(1 + dot(du, du)) + math.exp(u) end,
   ["a coefficient"] = function(x, u, du) return (1 + x[1] * x[2]) * dot(du, du) - u end,
   ["mixed derivatives"] = function(_, u, du) return (3 + u^2) * dot(du, du) + u * du[2] end,
+  ["half powers"] = function(_, u, du) return (1 + dot(du, du))^1.5 + (1 + u^2)^3.5 end,
   ["a singular Hessian"] = function(_, u, du) return dot(du, du) + math.abs(u)^1.5 - 4 * u end,
 } do
   case("the points of a simplex together, with " .. name, function()
@@ -67,6 +68,58 @@ case("a Hessian that serves twice gives the same answer, whoever looks on", func
   local solver = vmin.solver(problem)
   repeat solver:result() until not solver:step()
   equal(check.distance(solver:result().x, whole.x), 0)
+end)
+
+local function reaction(x, u, du) return dot(du, du) + (1 + x[1]) * u^4 - 50 * u end
+
+for _, row in ipairs {
+  { case, "a slight reaction", { 144, 140 }, reaction },
+  { check.slow, "three dimensions", { 28, 26, 27 }, reaction },
+  { check.slow, "a reaction too stiff to lump", { 144, 140 },
+    function(_, u, du) return dot(du, du) + 1e4 * (u - 1)^2 end },
+  { check.slow, "mixed derivatives", { 144, 140 },
+    function(_, u, du) return (3 + u^2) * dot(du, du) + u^2 - 5 * u end },
+} do
+  row[1]("a sketched Hessian leads to the same answer and m, with " .. row[2], function()
+    local problem = vmin.integral { domain = box(row[3]), integrand = row[4],
+      boundary = { left = 0, top = 0 } }
+    local whole, solver = solved(problem), vmin.solver(problem)
+    solver:result()
+    repeat until not solver:step()
+    equal(check.distance(solver:result().x, whole.x), 0)
+    problem.start = whole.u
+    local plain = solved(problem, { method = "newton", tolerance = 1e-11 })
+    near(check.distance(whole.x, plain.x) / check.distance(plain.x), 0, 1e-8)
+    near(whole.monotonicity.m / plain.monotonicity.m, 1, 0.05)
+  end)
+end
+
+case("a survey that shares the Hessian's pass finds what one of its own does", function()
+  local problem = vmin.integral { domain = box { 144, 144 },
+    integrand = function(_, _, du) return math.sqrt(1 + dot(du, du)) end,
+    boundary = function(x) return math.log(math.cos(x[2] - 0.5) / math.cos(x[1] - 0.5)) end }
+  local shared = solved(problem, { tolerance = 1e-6 })
+  equal(shared.iterations, 0)
+  problem.start = shared.u
+  local apart = solved(problem, { method = "newton", tolerance = 1e-6 })
+  near(shared.monotonicity.m, apart.monotonicity.m, 1e-4)
+  near(shared.monotonicity.M, apart.monotonicity.M, 1e-4)
+end)
+
+case("coarser grids take their bounds from the finest", function()
+  for _, cells in ipairs { { 64, 32 }, { 16, 16, 32 } } do
+    local calls = 0
+    local problem = vmin.integral { domain = box(cells), integrand = torsion, boundary = 0,
+      upper = function(x)
+        calls = calls + 1
+        return 0.02 + 0.03 * x[1] * x[2]
+      end }
+    local solver = vmin.solver(problem)
+    local start = solver:result()
+    equal(calls, #start.x)
+    local answer = solved(problem, { method = "newton" })
+    near(check.distance(start.x, answer.x) / check.distance(answer.x), 0, 0.1)
+  end
 end)
 
 case("threads change no bit in space", function()
