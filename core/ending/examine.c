@@ -4,6 +4,7 @@
 #include "core/ending/limits.h"
 #include "core/ending/plateau.h"
 #include "core/ending/probe.h"
+#include "core/ending/runaway.h"
 #include "core/ending/scout.h"
 #include "core/ending/stopping.h"
 #include "core/ending/valley.h"
@@ -88,6 +89,9 @@ static vmin_error search_about(vmin_solver *s, const char *grounds)
     if (!error && !s->escaping) error = vmin_scout(s, true);
     if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
     if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
+    bool runs_away = false;
+    if (!error && !s->escaping && vmin_is_running(s)) error = vmin_is_running_away(s, &runs_away);
+    if (runs_away) vmin_report_runaway(s);
     if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
     return error;
 }

@@ -52,6 +52,33 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     end
   end)
 
+  by("nor is one that falls until x is too large to stay on its floor", function()
+    for k, floor in ipairs { function(t) return 1 / math.log(2 + t^2) end,
+      function(t) return (1 + t^2)^-0.125 end, function(t) return 1 / (1 + t^4) end } do
+      for _, slant in ipairs { 2, 7 } do
+        local function f(x) return 100 * (x[1] - slant * x[2])^2 + floor(x[1] + x[2]) end
+        local result = vmin.minimize({ start = { -20, 7 }, functional = f },
+          { method = method, max_iterations = 400 })
+        assert(not result.converged, ("floor %d, slant %g: %s"):format(k, slant, result.message))
+      end
+    end
+  end)
+
+  by("nor is such a valley that is given by its gradient alone", function()
+    local function gradient(x)
+      local t, wall = x[1] + x[2], 2 * (x[1] - 7 * x[2])
+      local slope = -t * (1 + t^2)^-1.5
+      return { slope + wall, slope - 7 * wall }
+    end
+    equal(vmin.minimize({ start = { 1, 1 }, gradient = gradient }, options).status, "stalled")
+  end)
+
+  by("a far line of minima is no such valley, and nor is a start in a dead zone", function()
+    local function line(x) return 1 + (x[1] - 3 * x[2] - 1e5)^2 end
+    near(solved({ start = { 1, 1 }, functional = line }, options).value, 1, 1e-12)
+    equal(solved(of_two(1e5, function(t) return math.max(0, 5 - t)^2 end), options).x[2], 1e5)
+  end)
+
   by("a far dead zone at the end of a valley is a minimum, where f is zero too", function()
     local function f(x) return (x[1] - 0.7 * x[2])^2 + math.max(0, 1e3 - x[1] - x[2])^2 end
     near(solved({ start = { 0, 0 }, functional = f }, options).value, 0, 1e-12)
@@ -90,6 +117,15 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     near(solved(of_two(0.1, function(t) return t^20 end), options).value, 1, 1e-15)
   end)
 end
+
+case("an exact search that leaps down a valley finds no minimum there", function()
+  for wall, floor in pairs { [1] = function(t) return math.exp(-t) end,
+    [100] = function(t) return math.exp(-t^2) end } do
+    local function f(x) return wall * (x[1] - 0.3 * x[2])^2 + floor(x[1] + x[2]) end
+    local result = vmin.minimize({ start = { -20, 7 }, functional = f }, { method = "steepest" })
+    equal(result.status, "stalled")
+  end
+end)
 
 check.slow("an unknown that has shrunk far below its start hides no valley", function()
   local function decay(x)
