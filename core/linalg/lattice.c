@@ -11,11 +11,6 @@ size_t vmin_lattice_size(const vmin_lattice *lattice)
     return lattice->nodes[0] * lattice->nodes[1] * lattice->nodes[2];
 }
 
-size_t vmin_lattice_row(const vmin_lattice *lattice, size_t j, size_t k)
-{
-    return (k * lattice->nodes[1] + j) * lattice->nodes[0];
-}
-
 size_t vmin_lattice_free(const vmin_lattice *lattice, int axis)
 {
     return lattice->nodes[axis] - lattice->fixed[axis][0] - lattice->fixed[axis][1];

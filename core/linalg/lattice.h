@@ -16,7 +16,10 @@ typedef struct {
 size_t vmin_lattice_size(const vmin_lattice *lattice);
 
 /* The index of the first node of row (j, k). */
-size_t vmin_lattice_row(const vmin_lattice *lattice, size_t j, size_t k);
+static inline size_t vmin_lattice_row(const vmin_lattice *lattice, size_t j, size_t k)
+{
+    return (k * lattice->nodes[1] + j) * lattice->nodes[0];
+}
 
 /* How many nodes along an axis are free. The first of them is at fixed[axis][0]. */
 size_t vmin_lattice_free(const vmin_lattice *lattice, int axis);

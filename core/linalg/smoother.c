@@ -5,6 +5,8 @@
 #include "core/linalg/rows.h"
 #include "core/linalg/vector.h"
 
+#include <string.h>
+
 enum { SCRATCH_ROWS = 3, MARGIN = 8, EVEN = 0, ODD = 1 };
 
 /* One free row. Each scratch row has a zero before it and one after it. */
@@ -15,7 +17,6 @@ typedef struct {
     const double *along; /* the weights to the next node of the row, with a zero before them */
     double *x, *sum, *copy;
     double *inverse; /* of the diagonal, and zero at a fixed end */
-    double *known;   /* where in the stencil the row of those lies, or -1 */
     int count;
     vmin_link links[VMIN_MOST_LINKS];
 } line;
@@ -23,12 +24,6 @@ typedef struct {
 size_t vmin_smoother_scratch(size_t length)
 {
     return SCRATCH_ROWS * (length + MARGIN) + MARGIN;
-}
-
-static double *scratch_of(const vmin_smoother *smoother, int worker)
-{
-    const size_t length = smoother->stencil->lattice.nodes[0];
-    return smoother->scratch + (size_t)worker * vmin_smoother_scratch(length);
 }
 
 /* False for a fixed row. */
@@ -41,8 +36,7 @@ static bool open_line(const vmin_smoother *smoother, vmin_row row, line *own)
     own->last = (ptrdiff_t)length - 1;
     own->b = smoother->b + first;
     own->x = smoother->x + first;
-    own->known = scratch_of(smoother, row.worker);
-    own->sum = own->known + MARGIN;
+    own->sum = smoother->scratch + (size_t)row.worker * vmin_smoother_scratch(length) + MARGIN;
     own->copy = own->sum + length + MARGIN;
     own->inverse = own->copy + length + MARGIN;
     own->sum[-1] = own->sum[length] = own->copy[-1] = own->copy[length] = 0;
@@ -64,12 +58,13 @@ VMIN_VECTORISED static void invert(ptrdiff_t last, double *values)
 
 /* The diagonal is not stored, since memory costs more than adding up the weights. In a thin
  * stencil it is mostly that of the row before. */
-static void find_inverse(const vmin_stencil *stencil, vmin_row row, line *own)
+static void find_inverse(vmin_smoother *smoother, vmin_row row, line *own)
 {
-    const double place = (double)vmin_stencil_row(stencil, row.j, row.k);
+    const vmin_stencil *stencil = smoother->stencil;
+    const size_t place = 1 + vmin_stencil_row(stencil, row.j, row.k);
     own->count = vmin_stencil_links(stencil, row.j, row.k, own->links);
-    if (*own->known == place) return;
-    *own->known = place;
+    if (stencil->kept[1] && smoother->inverted[row.slab] == place) return;
+    if (stencil->kept[1]) smoother->inverted[row.slab] = place;
     vmin_stencil_diagonal(stencil, row.j, row.k, own->links, own->count, own->inverse);
     invert(own->last, own->inverse);
     clear_ends(own, own->inverse);
@@ -131,13 +126,13 @@ VMIN_VECTORISED static void leftover(const line *own, double *restrict out)
 
 static void smooth_from_zero(void *data, vmin_row row)
 {
-    const vmin_smoother *smoother = data;
+    vmin_smoother *smoother = data;
     line own;
     if (!open_line(smoother, row, &own)) {
         vmin_row_fill(own.lattice->nodes[0], 0, own.x);
         return;
     }
-    find_inverse(smoother->stencil, row, &own);
+    find_inverse(smoother, row, &own);
     gather(&own, vmin_earlier_rows(own.lattice->nodes, row), own.b);
     divide(&own, own.copy);
     relax(&own, ODD, own.copy, own.x);
@@ -166,10 +161,10 @@ static void add_correction(void *data, vmin_row row)
 
 static void smooth_back(void *data, vmin_row row)
 {
-    const vmin_smoother *smoother = data;
+    vmin_smoother *smoother = data;
     line own;
     if (!open_line(smoother, row, &own)) return;
-    find_inverse(smoother->stencil, row, &own);
+    find_inverse(smoother, row, &own);
     gather(&own, ~0U, own.b);
     relax(&own, ODD, own.x, own.copy);
     relax(&own, EVEN, own.copy, own.x);
@@ -178,7 +173,7 @@ static void smooth_back(void *data, vmin_row row)
 static void sweep(const vmin_context *context, vmin_smoother *smoother, vmin_sweep_order order,
                   vmin_row_visitor *smooth, vmin_row_visitor *transfer)
 {
-    for (int worker = 0; worker < context->threads; worker++) *scratch_of(smoother, worker) = -1;
+    memset(smoother->inverted, 0, sizeof smoother->inverted);
     vmin_sweep_twice(context, smoother->stencil->lattice.nodes, order, smooth, transfer, smoother);
 }
 

@@ -13,6 +13,9 @@ typedef struct {
     double *coarse_b;
     const double *coarse_x;
     double *scratch;
+    /* For each slab, which one thread works through: 1 + the place in a thin stencil of the row
+     * whose inverse diagonal is in that thread's scratch, or 0. */
+    size_t inverted[VMIN_MOST_SLABS];
 } vmin_smoother;
 
 /* The numbers of scratch that each thread needs, for rows of this length. */

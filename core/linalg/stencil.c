@@ -93,8 +93,11 @@ int vmin_stencil_links(const vmin_stencil *stencil, size_t j, size_t k,
         if (j + (size_t)dj < nodes[1] && k + (size_t)dk < nodes[2])
             links[count++] = (vmin_link){weight + own, distance, {di, dj, dk}};
         if (j - (size_t)dj < nodes[1] && k - (size_t)dk < nodes[2]) {
-            const size_t other = vmin_stencil_row(stencil, j - (size_t)dj, k - (size_t)dk);
-            links[count++] = (vmin_link){weight + other - di, -distance, {-di, -dj, -dk}};
+            const double *other =
+                stencil->kept[1]
+                    ? weight + vmin_stencil_row(stencil, j - (size_t)dj, k - (size_t)dk) - di
+                    : weight + own - distance;
+            links[count++] = (vmin_link){other, -distance, {-di, -dj, -dk}};
         }
     }
     return count;

@@ -51,12 +51,6 @@ double vmin_grid_coordinate(const vmin_grid *grid, int axis, double position)
     return grid->low[axis] + fraction * (grid->high[axis] - grid->low[axis]);
 }
 
-size_t vmin_grid_corner(const vmin_grid *grid, int corner)
-{
-    return (size_t)(corner & 1) +
-           vmin_lattice_row(&grid->lattice, (size_t)(corner >> 1 & 1), (size_t)(corner >> 2));
-}
-
 /* The simplex that holds a point steps first along the axis on which the point is furthest from
  * the first corner. */
 vmin_section vmin_grid_section(const vmin_grid *grid, size_t j, size_t k, double across, double up)

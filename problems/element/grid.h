@@ -36,7 +36,11 @@ double vmin_grid_coordinate(const vmin_grid *grid, int axis, double position);
 bool vmin_grid_position(const vmin_grid *grid, int axis, double x, double *position);
 
 /* How far a corner of a cell lies from its first corner, in a vector. */
-size_t vmin_grid_corner(const vmin_grid *grid, int corner);
+static inline size_t vmin_grid_corner(const vmin_grid *grid, int corner)
+{
+    return (size_t)(corner & 1) +
+           vmin_lattice_row(&grid->lattice, (size_t)(corner >> 1 & 1), (size_t)(corner >> 2));
+}
 
 /* A line along the first axis, through a row of cells. The field on it is a mix of the values on
  * at most three rows of nodes, the simplices being crossed in the order of those rows. */

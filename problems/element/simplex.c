@@ -268,11 +268,19 @@ bool vmin_simplex_run(const vmin_sampler *sampler, vmin_stage stage, vmin_block 
     return stage != VMIN_HESSIAN_STAGE || !has_faults(simplex, own, count);
 }
 
-void vmin_simplex_select(const vmin_simplex *simplex, vmin_block *block, int n)
+const double *vmin_simplex_row(const vmin_simplex *simplex, const vmin_block *block, int slot,
+                               int n)
 {
     double *const *rows = simplex->benches[block->worker].rows;
-    for (int slot = 0; slot < vmin_first_slot(simplex->first_shared); slot++)
-        block->results[slot] = simplex->row[slot] < 0 ? NULL : rows[row_at(simplex, slot, n)];
+    return simplex->row[slot] < 0 ? NULL : rows[row_at(simplex, slot, n)];
+}
+
+void vmin_simplex_select(const vmin_simplex *simplex, vmin_block *block, int n)
+{
+    const int slots = vmin_first_slot(simplex->first_shared);
+    for (int slot = 0; slot < slots; slot++)
+        if (n == 0 || simplex->row[slot] >= simplex->first_varying)
+            block->results[slot] = vmin_simplex_row(simplex, block, slot, n);
 }
 
 const vmin_point *vmin_simplex_recipes(const vmin_simplex *simplex, const vmin_block *block,

@@ -18,7 +18,11 @@ void vmin_simplex_release(vmin_sampler *sampler);
 bool vmin_simplex_run(const vmin_sampler *sampler, vmin_stage stage, vmin_block *block,
                       const double *x);
 
-/* After that: sets the block's results to those of the simplex's n-th point. */
+/* After that: one result at the simplex's n-th point, or NULL for zeros. */
+const double *vmin_simplex_row(const vmin_simplex *simplex, const vmin_block *block, int slot,
+                               int n);
+
+/* Or sets the block's results to those of each point in turn, from n = 0. */
 void vmin_simplex_select(const vmin_simplex *simplex, vmin_block *block, int n);
 
 /* Or gives recipes that sum over all its points. Their slots are places in *rows. */

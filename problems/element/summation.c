@@ -26,10 +26,9 @@ typedef struct {
     total totals[VMIN_MOST_SLABS];
 } summation;
 
-static void add_values(summation *job, vmin_block *block)
+static void add_values(summation *job, const vmin_block *block, const double *values)
 {
     const size_t count = block->strip.count;
-    const double *values = block->results[VMIN_VALUE_SLOT];
     if (block->weights) {
         vmin_row_products(count, &(vmin_product){block->weights, values}, 1, false, block->work[0]);
         values = block->work[0];
@@ -44,7 +43,7 @@ static vmin_error sum_block(void *data, vmin_block *block)
     summation *job = data;
     const vmin_error error = vmin_block_run(job->sampler, block, job->stage);
     if (error) return error;
-    add_values(job, block);
+    add_values(job, block, block->results[VMIN_VALUE_SLOT]);
     if (job->g) job->sampler->layout->scatter_gradient(job->sampler, block, job->g);
     return VMIN_OK;
 }
@@ -52,10 +51,9 @@ static vmin_error sum_block(void *data, vmin_block *block)
 static vmin_error sum_simplex(void *data, vmin_block *block)
 {
     summation *job = data;
-    for (int n = 0; n < job->sampler->rule->vertex_count; n++) {
-        vmin_simplex_select(job->sampler->simplex[job->stage], block, n);
-        add_values(job, block);
-    }
+    const vmin_simplex *simplex = job->sampler->simplex[job->stage];
+    for (int n = 0; n < job->sampler->rule->vertex_count; n++)
+        add_values(job, block, vmin_simplex_row(simplex, block, VMIN_VALUE_SLOT, n));
     if (job->g) vmin_scatter_simplex_gradient(job->sampler, block, job->g);
     return VMIN_OK;
 }
