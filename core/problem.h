@@ -130,6 +130,10 @@ typedef struct {
      * if there is one. It evaluates nothing. */
     bool (*best_so_far)(const vmin_problem *problem, double *x);
 
+    /* With `is_long_sum`: while `sampled`, f and its derivatives are estimated from a small share
+     * of the terms. */
+    void (*take_sample)(vmin_problem *problem, bool sampled);
+
     /* For messages: writes "[7]" or ".width", to follow a vector's name. */
     void (*name_entry)(const vmin_problem *problem, size_t index, char *text, size_t size);
 
@@ -153,6 +157,7 @@ struct vmin_problem {
     bool is_field;              /* the tolerance is of the norm of x, not of each entry */
     bool is_quadratic;          /* F' is the same everywhere */
     bool is_smooth;             /* known to have no branch or kink that depends on x */
+    bool is_long_sum;           /* of so many smooth terms, in few unknowns, that f is costly */
     bool careful_products;      /* F'h loses half as many digits as it would through a matrix */
     bool regularised;           /* the run is to end as soon as f is down to `enough` */
     double enough;

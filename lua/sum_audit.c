@@ -94,12 +94,19 @@ static vmin_error explain(auditor *a, double plain)
     return error;
 }
 
+/* A table of all the unknowns is faster to read than the stand-in, but a sample may not repay it.
+ */
+static bool wants_whole(const vmin_lua_sum *s, const vmin_group *group)
+{
+    return !group->is_certain || s->sum.problem.space.size <= VMIN_FEW_ITEMS;
+}
+
 /* Pushes the callback, x, and the row. */
 static void push_arguments(lua_State *L, vmin_lua_sum *s, const vmin_group *group)
 {
     vmin_push_item_call(L, s);
     lua_pop(L, 1);
-    if (!s->writes_x && !group->is_certain) {
+    if (!s->writes_x && wants_whole(s, group)) {
         vmin_push_whole(L);
         lua_replace(L, -2);
     }
@@ -206,11 +213,11 @@ static vmin_error compare_groups(auditor *a, const double *x, double reach)
     for (vmin_group *group = s->sum.groups; group && !error; group = group->next) {
         if (!is_due(a, group, was_doubtful)) continue;
         if (!ready && reach != 0) move_nearby(&s->sum.problem, x, reach, s->audited);
-        if (!ready && !group->is_certain) error = vmin_fill_whole(s, a->x);
+        if (!ready && wants_whole(s, group)) error = vmin_fill_whole(s, a->x);
         const size_t skip = group->is_certain ? s->count / VMIN_FEW_ITEMS : 0;
         const vmin_sweep sweep = {VMIN_PASS_CHECK, a->x, NULL, skip, take, a};
         if (!error) error = vmin_sweep_group(group, &sweep, &s->sum.memory);
-        ready |= !group->is_certain;
+        ready |= wants_whole(s, group);
     }
     return error;
 }

@@ -3,6 +3,7 @@
 #include "lua/sum_collect.h"
 
 #include "core/alarm.h"
+#include "core/linalg/rows.h"
 
 #include <lauxlib.h>
 
@@ -90,14 +91,30 @@ static vmin_error compile_leaves(collector *c)
     return VMIN_OK;
 }
 
+static bool is_in_range(const collector *c, double index)
+{
+    return index >= 1 && index <= (double)c->of.s->sum.problem.space.size &&
+           index == (double)(ptrdiff_t)index;
+}
+
 /* An index that is out of range may be on a branch that the item does not take, so any other will
  * do for it. If it is not, the audit finds that. */
 static double checked_index(collector *c, double index, double item)
 {
-    const double size = (double)c->of.s->sum.problem.space.size;
-    if (index >= 1 && index <= size && index == (double)(ptrdiff_t)index) return index - 1;
+    if (is_in_range(c, index)) return index - 1;
     c->has_strayed = true;
-    return fmod(item, size);
+    return fmod(item, (double)c->of.s->sum.problem.space.size);
+}
+
+/* Whether a leaf has one entry for all items, which is then set. */
+static bool is_fixed(const collector *c, size_t leaf, double *entry)
+{
+    double value = NAN;
+    if (!vmin_graph_is_constant(c->of.graph, c->sources[leaf], &value) ||
+        (c->is_index[leaf] ? !is_in_range(c, value) : isnan(value)))
+        return false;
+    *entry = c->is_index[leaf] ? value - 1 : value;
+    return true;
 }
 
 static vmin_error add_block(collector *c, size_t count)
@@ -114,6 +131,10 @@ static vmin_error add_block(collector *c, size_t count)
     for (size_t k = 0; k < count; k++) items[k] -= 1;
     vmin_error error = vmin_series_extend(context, &draft->items, count, items);
     for (size_t leaf = 0; leaf < draft->leaf_count && !error; leaf++) {
+        if (is_fixed(c, leaf, &draft->leaves[leaf].first)) {
+            draft->leaves[leaf].count += count;
+            continue;
+        }
         for (size_t k = 0; c->is_index[leaf] && k < count; k++)
             outputs[leaf][k] = checked_index(c, outputs[leaf][k], items[k]);
         error = vmin_series_extend(context, &draft->leaves[leaf], count, outputs[leaf]);
@@ -124,27 +145,36 @@ static vmin_error add_block(collector *c, size_t count)
 /* Reads the cells of a block of items, from the column at `column`, whose cell in the traced row
  * lies next to it. Sets lists[k] to where item k belongs instead, unless it is set already. */
 static void read_cells(lua_State *L, const collector *c, size_t read, int column, size_t count,
-                       vmin_series **lists)
+                       const lua_Integer *rows, vmin_series **lists)
 {
     const bool splits = c->of.uses[c->read[read]] == VMIN_COLUMN_SPLITS;
-    const double *items = c->pointers[0];
+    const int cells = lua_gettop(L) + 1;
     double *numbers = c->pointers[read + 1];
-    for (size_t k = 0; k < count; k++) {
-        const int type = lua_rawgeti(L, column, (lua_Integer)items[k]);
-        numbers[k] = splits ? 0 : type == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
-        if (splits ? lua_rawequal(L, -1, column + 1) : !isnan(numbers[k])) continue;
+    int other_types = 0;
+    /* These two loops are most of the time of a large regression. Apart, they are faster. */
+    for (size_t k = 0; k < count; k++) other_types |= lua_rawgeti(L, column, rows[k]) ^ LUA_TNUMBER;
+    for (size_t k = 0; !splits && k < count; k++) numbers[k] = lua_tonumber(L, cells + (int)k);
+    const bool are_usual = !splits && !other_types && !vmin_row_faults(count, numbers);
+    for (size_t k = 0; !are_usual && k < count; k++) {
+        const int cell = cells + (int)k, type = lua_type(L, cell);
+        if (splits ? lua_rawequal(L, cell, column + 1) : type == LUA_TNUMBER && !isnan(numbers[k]))
+            continue;
         if (!lists[k]) lists[k] = splits || type == LUA_TSTRING ? c->of.others : c->of.rest;
     }
-    lua_pop(L, (int)count);
+    lua_settop(L, cells - 1);
 }
 
 /* From `base` on, the stack holds each column that was read, and its cell in the traced row. */
 static vmin_error collect_block(lua_State *L, collector *c, int base, size_t first, size_t count)
 {
     vmin_series *lists[VMIN_BLOCK] = {NULL};
-    for (size_t k = 0; k < count; k++)
+    lua_Integer rows[VMIN_BLOCK];
+    for (size_t k = 0; k < count; k++) {
         c->pointers[0][k] = vmin_series_at(c->of.items, first + k) + 1;
-    for (size_t j = 0; j < c->read_count; j++) read_cells(L, c, j, base + 2 * (int)j, count, lists);
+        rows[k] = (lua_Integer)c->pointers[0][k];
+    }
+    for (size_t j = 0; j < c->read_count; j++)
+        read_cells(L, c, j, base + 2 * (int)j, count, rows, lists);
     size_t kept = 0;
     for (size_t k = 0; k < count; k++) {
         if (lists[k] &&

@@ -1,6 +1,7 @@
 /* Damped Newton: x <- x - gamma F'(x)^-1 F(x), with F' made positive definite where it is not. */
 #include "core/method/method.h"
 
+#include "core/newton/sample.h"
 #include "core/newton/system.h"
 
 static vmin_error direct(vmin_solver *s)
@@ -8,7 +9,8 @@ static vmin_error direct(vmin_solver *s)
     const vmin_cg_work own = s->cg;
     const bool borrows = s->problem->is_field;
     if (borrows) s->cg = vmin_idle_vectors(s);
-    const vmin_error error = vmin_solve_newton_system(s, false);
+    vmin_error error = vmin_aim_by_sample(s);
+    if (!error) error = vmin_solve_newton_system(s, false);
     if (borrows) s->cg = own;
     s->gamma = 1;
     return error;

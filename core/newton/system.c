@@ -188,8 +188,8 @@ static bool went_as_modelled(const vmin_solver *s)
 
 static bool can_skimp_on_hessian(const vmin_solver *s)
 {
-    return s->options.method == 0 && s->problem->is_field && s->problem->is_smooth &&
-           s->space->size >= COSTLY;
+    return s->options.method == 0 && s->problem->is_smooth &&
+           (s->problem->is_long_sum || (s->problem->is_field && s->space->size >= COSTLY));
 }
 
 /* After a short step that went as the model said, the same F' is good enough for one more rough

@@ -200,7 +200,7 @@ static vmin_error find_lowest(vmin_ball *ball, double radius, double *where)
 static bool is_one_glance_enough(const vmin_ball *ball, double radius, double change)
 {
     const vmin_solver *s = ball->s;
-    return ball->costly && s->problem->is_smooth && !s->held &&
+    return (ball->costly || s->problem->is_long_sum) && s->problem->is_smooth && !s->held &&
            change <= SLIGHT / 10 * ball->centre.m &&
            radius * vmin_relative_size(s, ball->line) <= MINUTE;
 }

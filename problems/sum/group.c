@@ -1,5 +1,6 @@
 #include "problems/sum/group.h"
 
+#include "problems/sum/forms.h"
 #include "problems/sum/pass.h"
 
 /* How far back an equal leaf is looked for. */
@@ -24,6 +25,7 @@ void vmin_group_destroy(vmin_group *group)
     vmin_graph_destroy(group->graph);
     vmin_free(group->leaves);
     vmin_free(group->nodes);
+    vmin_free(group->forms);
     vmin_free(group);
 }
 
@@ -102,7 +104,7 @@ vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_s
     if (!nodes) return VMIN_ERROR_MEMORY;
     build(made, draft, is_squared, nodes);
     vmin_free(nodes);
-    return vmin_graph_error(made->graph);
+    return vmin_graph_error(made->graph) ? VMIN_ERROR_MEMORY : vmin_find_forms(made);
 }
 
 bool vmin_group_shares(const vmin_group *group, size_t leaf)

@@ -44,6 +44,8 @@ typedef enum {
 
 typedef struct vmin_pass vmin_pass;
 
+enum { VMIN_NO_SLOT = -1 };
+
 typedef struct vmin_group {
     struct vmin_group *next;
     vmin_series items;
@@ -52,6 +54,8 @@ typedef struct vmin_group {
     size_t leaf_count, slots;
     vmin_graph *graph;
     vmin_node result, term;
+    struct vmin_form *forms;
+    size_t form_count;
     bool is_smooth; /* no branch or kink depends on an unknown */
     bool has_branches;
     vmin_pass *passes[VMIN_PASSES]; /* each compiled when it is first wanted */

@@ -77,13 +77,14 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
     vmin_sum_hessian *hessian = &sum->hessian;
     const vmin_space *space = &sum->problem.space;
     const vmin_blocks *a = &hessian->matrix;
-    vmin_zero(&(vmin_space){space->context, a->row_start[a->nodes]}, a->value);
+    const vmin_space entries = {space->context, a->row_start[a->nodes]};
+    vmin_zero(&entries, a->value);
     hessian->next_place = 0;
     for (size_t k = 0; k < sum->entries.count; k++) {
         const struct vmin_sum_entry entry = sum->entries.at[k];
         add_entry(sum, entry.row, entry.column, entry.row != entry.column, entry.value);
     }
-    const vmin_sweep sweep = {VMIN_PASS_HESSIAN, x, NULL, 0, assemble, sum};
+    const vmin_sweep sweep = {VMIN_PASS_HESSIAN, x, NULL, sum->skip, assemble, sum};
     vmin_error error = VMIN_OK;
     hessian->has_rest = sum->plus != NULL;
     for (vmin_group *group = sum->groups; group && !error; group = group->next) {
@@ -92,6 +93,7 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
         else
             hessian->has_rest = true;
     }
+    if (sum->skip) vmin_scale(&entries, (double)sum->skip + 1, a->value, a->value);
     hessian->has_places = !error && hessian->places;
     if (!error && hessian->has_rest) error = vmin_reserve(space, &hessian->point);
     if (!error && hessian->has_rest) vmin_copy(space, x, hessian->point);

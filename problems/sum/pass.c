@@ -1,6 +1,8 @@
 /* Differentiates a group's graph, and compiles a pass. */
 #include "problems/sum/pass.h"
 
+#include "problems/sum/forms.h"
+
 typedef struct {
     int row, column;
     vmin_node node;
@@ -38,37 +40,86 @@ static void apply_hessian(plan *p)
     for (size_t k = 0; k < group->slots; k++) {
         const int input = vmin_group_shares(group, k) ? VMIN_SHARED_TANGENT : VMIN_OWN_TANGENT;
         const vmin_node tangent = vmin_graph_leaf(p->graph, input, (uint32_t)k);
-        const vmin_node part = vmin_graph_binary(p->graph, VMIN_CHAIN, p->gradient[k], tangent);
-        slope = vmin_graph_binary(p->graph, VMIN_ADD, slope, part);
+        const vmin_node share = vmin_graph_binary(p->graph, VMIN_CHAIN, p->gradient[k], tangent);
+        slope = vmin_graph_binary(p->graph, VMIN_ADD, slope, share);
         p->inputs[p->pass->inputs++] = tangent;
     }
     differentiate(p, slope, p->gradient);
 }
 
-static bool is_known(const plan *p, vmin_node node)
+static bool is_datum(const plan *p, vmin_node node)
 {
-    return vmin_graph_inputs(p->graph, node) == 1U << VMIN_DATUM;
+    const vmin_expression at = vmin_graph_at(p->graph, node);
+    return at.code == VMIN_INPUT && at.inputs == 1U << VMIN_DATUM;
 }
 
-/* In a regression each derivative is a datum times one expression, which they all share. Taking the
- * datum out first lets them share its derivatives too. */
+/* Takes a constant factor out of the node, into *scale. */
+static vmin_node unscale(const plan *p, vmin_node node, double *scale)
+{
+    const vmin_expression at = vmin_graph_at(p->graph, node);
+    double factor = -1;
+    const bool is_scaled = at.code == VMIN_MULTIPLY &&
+                           vmin_graph_is_constant(p->graph, at.operands[0], &factor) &&
+                           isnormal(factor);
+    if (!is_scaled && at.code != VMIN_NEGATE) return node;
+    *scale *= factor;
+    return at.operands[is_scaled];
+}
+
+/* A node as scale * datum * rest, by the chain rule's product. In a regression every derivative is
+ * of this form, and they all share the rest. */
+typedef struct {
+    double scale;
+    vmin_node datum, rest; /* VMIN_ONE and the whole node, if it is not */
+} parting;
+
+static parting part(const plan *p, vmin_node node)
+{
+    double scale = 1;
+    const vmin_expression at = vmin_graph_at(p->graph, unscale(p, node, &scale));
+    for (int k = 0; at.code == VMIN_CHAIN && k < 2; k++)
+        if (is_datum(p, at.operands[k])) return (parting){scale, at.operands[k], at.operands[!k]};
+    return (parting){1, VMIN_ONE, node};
+}
+
+static vmin_node join(const plan *p, parting parts)
+{
+    return vmin_graph_binary(p->graph, VMIN_CHAIN, vmin_graph_constant(p->graph, parts.scale),
+                             vmin_graph_binary(p->graph, VMIN_CHAIN, parts.datum, parts.rest));
+}
+
 static void want_row(plan *p, int row)
 {
-    const vmin_expression at = vmin_graph_at(p->graph, p->gradient[row]);
-    const int side = at.code == VMIN_CHAIN && is_known(p, at.operands[1]);
-    const bool has_datum = at.code == VMIN_CHAIN && is_known(p, at.operands[side]);
-    differentiate(p, has_datum ? at.operands[!side] : p->gradient[row], p->row);
+    const parting parts = part(p, p->gradient[row]);
+    differentiate(p, parts.rest, p->row);
     for (int column = 0; column <= row; column++)
-        want(p, row, column,
-             has_datum ? vmin_graph_binary(p->graph, VMIN_CHAIN, at.operands[side], p->row[column])
-                       : p->row[column]);
+        want(p, row, column, join(p, (parting){parts.scale, parts.datum, p->row[column]}));
+}
+
+/* The datum, its product and the scale each add a rounding to those of the rest. */
+static void bound_gradient(plan *p)
+{
+    vmin_graph *graph = p->graph;
+    const size_t slots = p->group->slots;
+    for (size_t k = 0; k < slots; k++) p->row[k] = part(p, p->gradient[k]).rest;
+    vmin_graph_rounding(graph, p->row, slots);
+    for (size_t k = 0; k < slots; k++) {
+        const parting parts = part(p, p->gradient[k]);
+        p->gradient[k] = p->row[k];
+        if (parts.datum == VMIN_ONE) continue;
+        const vmin_node more = join(p, (parting){fabs(parts.scale) == 1 ? 2 : 3, VMIN_ONE,
+                                                 vmin_graph_unary(graph, VMIN_ABS, parts.rest)});
+        p->gradient[k] =
+            join(p, (parting){fabs(parts.scale), vmin_graph_unary(graph, VMIN_ABS, parts.datum),
+                              vmin_graph_binary(graph, VMIN_ADD, p->row[k], more)});
+    }
 }
 
 static void want_derivatives(plan *p)
 {
     const vmin_group *group = p->group;
     differentiate(p, p->kind == VMIN_PASS_JACOBIAN ? group->result : group->term, p->gradient);
-    if (p->kind == VMIN_PASS_NOISE) vmin_graph_rounding(p->graph, p->gradient, group->slots);
+    if (p->kind == VMIN_PASS_NOISE) bound_gradient(p);
     if (p->kind == VMIN_PASS_PRODUCT) apply_hessian(p);
     for (int row = 0; row < (int)group->slots; row++) {
         if (p->kind == VMIN_PASS_HESSIAN)
@@ -111,19 +162,30 @@ static bool is_summed(const plan *p, wish w)
 /* Data need no copy among the outputs. */
 static vmin_array array_of(plan *p, vmin_node node)
 {
-    const vmin_expression at = vmin_graph_at(p->graph, node);
-    if (at.code == VMIN_INPUT && is_known(p, node)) return (vmin_array){true, at.operands[0]};
+    if (is_datum(p, node)) return (vmin_array){true, vmin_graph_at(p->graph, node).operands[0]};
     return (vmin_array){false, output(p, node)};
 }
 
-/* The k * k entries of a regression's Hessian are products of only 2 k factors. */
+/* The k * k entries of a regression's Hessian are products of its k columns and one weight. */
 static vmin_factors factorise(plan *p, vmin_node node)
 {
+    const parting outer = part(p, node), inner = part(p, outer.rest);
+    vmin_factors f = {.scale = 1, .is_chain = true, .run = 1};
+    if (inner.datum != VMIN_ONE && outer.datum != VMIN_ONE) {
+        f.scale = outer.scale * inner.scale;
+        f.has_weight = true;
+        f.weight = array_of(p, inner.rest);
+        f.left = array_of(p, outer.datum);
+        f.right = array_of(p, inner.datum);
+        return f;
+    }
+    node = unscale(p, node, &f.scale);
     const vmin_expression at = vmin_graph_at(p->graph, node);
     const bool is_product = at.code == VMIN_CHAIN || at.code == VMIN_MULTIPLY;
-    const vmin_array left = array_of(p, is_product ? at.operands[0] : node);
-    return (vmin_factors){left, array_of(p, is_product ? at.operands[1] : VMIN_ONE),
-                          at.code == VMIN_CHAIN, 1};
+    f.is_chain = at.code == VMIN_CHAIN;
+    f.left = array_of(p, is_product ? at.operands[0] : node);
+    f.right = array_of(p, is_product ? at.operands[1] : VMIN_ONE);
+    return f;
 }
 
 static bool is_same_array(vmin_array a, vmin_array b)
@@ -131,9 +193,16 @@ static bool is_same_array(vmin_array a, vmin_array b)
     return a.is_input == b.is_input && a.number == b.number;
 }
 
+static bool have_one_weight(const vmin_factors *a, const vmin_factors *b)
+{
+    return a->has_weight == b->has_weight && is_same_array(a->weight, b->weight);
+}
+
 static void swap_sides(vmin_factors *f)
 {
-    *f = (vmin_factors){f->right, f->left, f->is_chain, f->run};
+    const vmin_array left = f->left;
+    f->left = f->right;
+    f->right = left;
 }
 
 /* Puts on the left the factor that neighbours share, and counts them. */
@@ -141,7 +210,7 @@ static void find_runs(vmin_factors *f, const vmin_factors *end)
 {
     for (; f < end; f += f->run) {
         if (f + 1 < end && is_same_array(f->right, f[1].right)) swap_sides(f);
-        for (vmin_factors *next = f + 1; next < end; next++, f->run++) {
+        for (vmin_factors *next = f + 1; next < end && have_one_weight(f, next); next++, f->run++) {
             if (is_same_array(next->right, f->left)) swap_sides(next);
             if (!is_same_array(next->left, f->left)) break;
         }
@@ -183,12 +252,27 @@ static vmin_error compile_both(plan *p, const vmin_node *uniforms)
     return error ? error : vmin_program_compile_fast(p->graph, &each, &pass->each);
 }
 
+/* Equal expressions are one node, so a form's rounding is the node that the pass's own contain. */
+static void take_forms(plan *p)
+{
+    vmin_pass *pass = p->pass;
+    pass->first_form = pass->inputs;
+    pass->has_roundings = p->kind == VMIN_PASS_NOISE || p->kind == VMIN_PASS_CHECK;
+    for (size_t k = 0; k < p->group->form_count; k++) {
+        p->inputs[pass->inputs++] = p->group->forms[k].node;
+        if (!pass->has_roundings) continue;
+        p->inputs[pass->inputs] = p->group->forms[k].node;
+        vmin_graph_rounding(p->graph, &p->inputs[pass->inputs++], 1);
+    }
+}
+
 static vmin_error compile(plan *p)
 {
     vmin_pass *pass = p->pass;
     for (; pass->inputs < p->group->leaf_count; pass->inputs++)
         p->inputs[pass->inputs] = p->group->nodes[pass->inputs];
     list_wishes(p);
+    take_forms(p);
     vmin_node *uniforms = NULL;
     const vmin_inputs shared = 1U << VMIN_SHARED | 1U << VMIN_SHARED_TANGENT;
     vmin_error error = list_entries(p);
@@ -207,7 +291,8 @@ vmin_error vmin_pass_prepare(vmin_group *group, vmin_pass_kind kind)
     const size_t slots = group->slots, width = kind == VMIN_PASS_HESSIAN ? slots + 1 : 1;
     plan p = {.group = group, .graph = group->graph, .context = context, .kind = kind};
     p.pass = vmin_allocate(context, 1, sizeof *p.pass);
-    p.inputs = vmin_allocate(context, group->leaf_count + slots, sizeof *p.inputs);
+    p.inputs =
+        vmin_allocate(context, group->leaf_count + slots + 2 * group->form_count, sizeof *p.inputs);
     p.gradient = vmin_allocate(context, slots, sizeof *p.gradient);
     p.row = vmin_allocate(context, slots, sizeof *p.row);
     p.wishes = vmin_allocate(context, slots + 2, width * sizeof *p.wishes);

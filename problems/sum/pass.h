@@ -5,8 +5,6 @@
 #include "problems/kernel/program.h"
 #include "problems/sum/group.h"
 
-enum { VMIN_NO_SLOT = -1 };
-
 /* A value has no row, and a first derivative no column. One that is always zero has no entry. */
 typedef struct {
     int row, column; /* slots of the group */
@@ -19,18 +17,21 @@ typedef struct {
     uint32_t number;
 } vmin_array;
 
-/* An entry whose slots are all shared is summed over the items, as a product of two arrays. */
+/* An entry whose slots are all shared is summed over the items, as a product of arrays. */
 typedef struct {
-    vmin_array left, right;
-    bool is_chain;
-    size_t run; /* on the first of some entries in a row that share `left`: how many they are */
+    vmin_array weight, left, right;
+    double scale; /* of the sum */
+    bool has_weight, is_chain;
+    size_t run; /* on the first of some entries that differ in `right` alone: how many they are */
 } vmin_factors;
 
-/* Both programs take the leaves, and then a tangent for each slot if the pass is a product. */
+/* Both programs take the leaves; then a tangent for each slot, if the pass is a product; and then
+ * each form, followed by its rounding if the pass has roundings. */
 struct vmin_pass {
     vmin_program *once; /* gives what is the same for every item */
     vmin_program *each; /* takes that too, as uniform inputs */
-    size_t inputs, uniforms, outputs;
+    size_t inputs, uniforms, outputs, first_form;
+    bool has_roundings;
     vmin_entry *entries; /* first those that are given by item, then those that are summed */
     size_t by_item, summed;
     vmin_factors *factors; /* of each that is summed */

@@ -1,5 +1,24 @@
 #include "problems/sum/parts.h"
 
+/* A long sum has so many items, in all and for each unknown. Its sample is one block in so many. */
+enum { LONG = 1 << 16, LONG_FOR_EACH = 1000, SAMPLED = 16 };
+
+static void take_sample(vmin_problem *problem, bool sampled)
+{
+    ((vmin_sum *)problem)->skip = sampled ? SAMPLED - 1 : 0;
+}
+
+static bool is_long(const vmin_sum *sum)
+{
+    size_t items = 0;
+    for (const vmin_group *group = sum->groups; group; group = group->next) {
+        if (!group->is_smooth || !vmin_sum_assembles(sum, group)) return false;
+        items += group->items.count;
+    }
+    return sum->problem.compiled && vmin_sum_is_dense(sum) && items >= LONG &&
+           items >= LONG_FOR_EACH * sum->problem.space.size;
+}
+
 void vmin_sum_begin(vmin_sum *sum)
 {
     vmin_operations *operations = &sum->operations;
@@ -9,6 +28,7 @@ void vmin_sum_begin(vmin_sum *sum)
     operations->hessian_matrix = vmin_sum_hessian_matrix;
     operations->precondition = vmin_sum_precondition;
     operations->hold = vmin_sum_hold;
+    operations->take_sample = take_sample;
     if (sum->is_squared) operations->residuals = vmin_sum_residuals;
     vmin_problem *problem = &sum->problem;
     problem->operations = operations;
@@ -67,6 +87,7 @@ void vmin_sum_regrouped(vmin_sum *sum)
             vmin_group_destroy(group);
         }
     }
+    problem->is_long_sum = is_long(sum);
     sum->hessian.is_current = false;
 }
 

@@ -57,6 +57,7 @@ struct vmin_sum {
     vmin_error (*differentiate)(vmin_sum *sum, size_t item, const double *x, int order,
                                 vmin_item_jet *jet);
     vmin_problem *plus; /* borrowed, or NULL */
+    size_t skip;        /* as in a sweep, for the value, the gradient and the Hessian */
 
     vmin_sweep_memory memory;
     double *low, *spare; /* vectors: the low digits of a sum, and scratch */

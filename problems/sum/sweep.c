@@ -4,6 +4,7 @@
 #include "core/alarm.h"
 #include "core/parallel.h"
 #include "problems/kernel/instruction.h"
+#include "problems/sum/forms.h"
 #include "problems/sum/pass.h"
 #include "problems/sum/total.h"
 
@@ -11,6 +12,8 @@
 
 /* The numbers in the trays of a round, which should stay in the cache. */
 enum { ROUND = 1 << 17, LINE = VMIN_CACHE_LINE / sizeof(double) };
+
+enum { MOST_PRODUCTS = 24 }; /* at a time */
 
 typedef struct {
     const vmin_group *group;
@@ -77,11 +80,11 @@ static const double *gather(const vmin_series *indices, const double *x, size_t 
     return buffer;
 }
 
-/* Points to the inputs of some items. A shared one is read only by the program that runs once. */
+/* Points to the inputs of some items. A shared one is a single number. */
 static void load(const sweeper *s, size_t first, size_t count, double *bench, double **pointers)
 {
     const vmin_group *group = s->group;
-    for (size_t k = 0; k < s->pass->inputs; k++) {
+    for (size_t k = 0; k < s->pass->first_form; k++) {
         const bool is_tangent = k >= group->leaf_count;
         const size_t leaf = is_tangent ? k - group->leaf_count : k;
         const vmin_series *series = &group->leaves[leaf];
@@ -128,16 +131,6 @@ static const double *array_at(const vmin_pass *pass, double *const *pointers, vm
     return pointers[array.number + (array.is_input ? 0 : pass->inputs + pass->uniforms)];
 }
 
-static void sum_run(const vmin_pass *pass, double *const *pointers, const vmin_factors *factors,
-                    size_t width, size_t count, double *sums)
-{
-    const double *left = array_at(pass, pointers, factors->left), *right[VMIN_MOST_PRODUCTS];
-    for (size_t j = 0; j < width; j++) right[j] = array_at(pass, pointers, factors[j].right);
-    vmin_sum_products(count, left, width, right, sums);
-    for (size_t j = 0; j < width; j++)
-        if (isnan(sums[j]) && factors[j].is_chain) sums[j] = vmin_sum_chain(count, left, right[j]);
-}
-
 /* The next block's data are asked for a little at a time, so that they come during the work. */
 static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const *pointers,
                         double *sums)
@@ -145,15 +138,31 @@ static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const
     const vmin_pass *pass = s->pass;
     const size_t next = batch->first + (s->sweep->skip + 1) * VMIN_BLOCK;
     size_t leaf = s->group->slots;
-    for (size_t k = 0; k < pass->summed;) {
-        const size_t end = k + pass->factors[k].run;
-        for (size_t width; k < end; k += width) {
-            width = end - k < VMIN_MOST_PRODUCTS ? end - k : VMIN_MOST_PRODUCTS;
-            if (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
-            sum_run(pass, pointers, pass->factors + k, width, batch->count, sums + k);
-        }
+    for (size_t k = 0, end = 0, width; k < pass->summed; k += width) {
+        const vmin_factors *f = pass->factors + k;
+        if (k == end) end += f->run;
+        width = end - k < MOST_PRODUCTS ? end - k : MOST_PRODUCTS;
+        if (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
+        const double *weight = f->has_weight ? array_at(pass, pointers, f->weight) : NULL;
+        const double *left = array_at(pass, pointers, f->left), *right[MOST_PRODUCTS];
+        for (size_t j = 0; j < width; j++) right[j] = array_at(pass, pointers, f[j].right);
+        vmin_sum_products(batch->count, weight, left, width, right, sums + k);
+        for (size_t j = 0; j < width; j++)
+            if (isnan(sums[k + j]) && f[j].is_chain)
+                sums[k + j] = vmin_sum_chain(batch->count, weight, left, right[j]);
     }
     while (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
+}
+
+static void compute_forms(const sweeper *s, size_t count, double *bench, double **pointers)
+{
+    size_t input = s->pass->first_form;
+    for (size_t k = input; k < s->pass->inputs; k++) pointers[k] = bench + k * VMIN_BLOCK;
+    for (size_t k = 0; k < s->group->form_count; k++) {
+        double *values = pointers[input++];
+        double *roundings = s->pass->has_roundings ? pointers[input++] : NULL;
+        vmin_compute_form(&s->group->forms[k], count, pointers, values, roundings);
+    }
 }
 
 static void fill_tray(void *data, size_t index, int worker)
@@ -166,6 +175,7 @@ static void fill_tray(void *data, size_t index, int worker)
     double **outputs = inputs + pass->inputs + pass->uniforms;
     double *tray = s->tray + index * s->tray_size, *sums = tray + pass->outputs * VMIN_BLOCK;
     load(s, batch.first, batch.count, bench, inputs);
+    compute_forms(s, batch.count, bench, inputs);
     for (size_t k = 0; k < pass->outputs; k++) outputs[k] = tray + k * VMIN_BLOCK;
     vmin_program_run(pass->each, batch.count, (const double *const *)inputs, outputs,
                      bench + pass->inputs * VMIN_BLOCK);
@@ -184,7 +194,7 @@ static vmin_error take_sums(const sweeper *s)
 {
     const vmin_pass *pass = s->pass;
     for (size_t k = 0; k < pass->summed; k++)
-        s->high[k] = vmin_total_value((vmin_total){s->high[k], s->low[k]});
+        s->high[k] = pass->factors[k].scale * vmin_total_value((vmin_total){s->high[k], s->low[k]});
     const vmin_batch batch = {s->group,     0,       1, pass->entries + pass->by_item,
                               pass->summed, s->high, 1};
     return pass->summed ? s->sweep->take(s->sweep->data, &batch) : VMIN_OK;

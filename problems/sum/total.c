@@ -2,7 +2,7 @@
 
 #include "core/linalg/vector.h"
 #include "core/parallel.h"
-#include "problems/kernel/operation.h"
+#include "problems/kernel/program.h"
 
 enum { LANES = 8 };
 
@@ -36,7 +36,7 @@ double vmin_total_add_all(vmin_total *total, size_t count, const double *values)
 VMIN_UNROLLED void add_products(size_t count, const double *a, size_t width, const double *const *b,
                                 double *sums)
 {
-    double lanes[VMIN_MOST_PRODUCTS][LANES];
+    double lanes[4][LANES];
     size_t k = LANES;
     for (size_t j = 0; j < width; j++)
         for (size_t i = 0; i < LANES; i++) lanes[j][i] = a[i] * b[j][i];
@@ -48,32 +48,44 @@ VMIN_UNROLLED void add_products(size_t count, const double *a, size_t width, con
         const double *part = lanes[j];
         double sum = ((part[0] + part[4]) + (part[2] + part[6])) +
                      ((part[1] + part[5]) + (part[3] + part[7]));
-        for (size_t i = k; i < count; i++) sum += a[i] * b[j][i];
+        for (size_t i = count - count % LANES; i < count; i++) sum += a[i] * b[j][i];
         sums[j] = sum;
     }
 }
 
-VMIN_VECTORISED static void multiply(size_t count, const double *a, size_t width,
-                                     const double *const *b, double *sums)
+VMIN_UNROLLED void add_all_products(size_t count, const double *a, size_t width,
+                                    const double *const *b, double *sums)
 {
-    switch (width) {
-    case 1: add_products(count, a, 1, b, sums); break;
-    case 2: add_products(count, a, 2, b, sums); break;
-    case 3: add_products(count, a, 3, b, sums); break;
-    default: add_products(count, a, VMIN_MOST_PRODUCTS, b, sums);
-    }
+    for (; width >= 4; width -= 4, b += 4, sums += 4) add_products(count, a, 4, b, sums);
+    if (width == 3) add_products(count, a, 3, b, sums);
+    if (width == 2) add_products(count, a, 2, b, sums);
+    if (width == 1) add_products(count, a, 1, b, sums);
 }
 
-void vmin_sum_products(size_t count, const double *a, size_t width, const double *const *b,
-                       double *sums)
+VMIN_VECTORISED static void multiply(size_t count, const double *weight, const double *a,
+                                     size_t width, const double *const *b, double *sums)
 {
-    if (count >= LANES) multiply(count, a, width, b, sums);
-    for (size_t j = 0; count < LANES && j < width; j++) sums[j] = vmin_short_dot(count, a, b[j]);
+    double weighted[VMIN_BLOCK];
+    for (size_t k = 0; weight && k < count; k++) weighted[k] = weight[k] * a[k];
+    if (weight) a = weighted;
+    if (count == VMIN_BLOCK)
+        add_all_products(VMIN_BLOCK, a, width, b, sums);
+    else if (count >= LANES)
+        add_all_products(count, a, width, b, sums);
+    else
+        for (size_t j = 0; j < width; j++) sums[j] = vmin_short_dot(count, a, b[j]);
 }
 
-double vmin_sum_chain(size_t count, const double *a, const double *b)
+void vmin_sum_products(size_t count, const double *weight, const double *a, size_t width,
+                       const double *const *b, double *sums)
+{
+    multiply(count, weight, a, width, b, sums);
+}
+
+double vmin_sum_chain(size_t count, const double *weight, const double *a, const double *b)
 {
     double sum = 0;
-    for (size_t k = 0; k < count; k++) sum += vmin_chain(a[k], b[k]);
+    for (size_t k = 0; k < count; k++)
+        sum += vmin_chain(weight ? vmin_chain(weight[k], a[k]) : a[k], b[k]);
     return sum;
 }

@@ -33,13 +33,12 @@ static inline double vmin_total_value(vmin_total total)
 /* Adds them all, and returns the sum of their sizes. */
 double vmin_total_add_all(vmin_total *total, size_t count, const double *values);
 
-enum { VMIN_MOST_PRODUCTS = 4 };
-
-/* sums[j] = the plain sum of a[k] b[j][k] over one short block, for each of at most so many j. */
-void vmin_sum_products(size_t count, const double *a, size_t width, const double *const *b,
-                       double *sums);
+/* sums[j] = the plain sum of weight[k] a[k] b[j][k] over at most VMIN_BLOCK items, for each j below
+ * `width`. `weight` may be NULL. */
+void vmin_sum_products(size_t count, const double *weight, const double *a, size_t width,
+                       const double *const *b, double *sums);
 
 /* One such sum, in which zero times anything, even NaN, is zero. */
-double vmin_sum_chain(size_t count, const double *a, const double *b);
+double vmin_sum_chain(size_t count, const double *weight, const double *a, const double *b);
 
 #endif

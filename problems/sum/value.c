@@ -89,6 +89,15 @@ static vmin_error add_plus(vmin_tally *tally, const double *x)
     return VMIN_OK;
 }
 
+/* Makes a sample stand for all the items. */
+static void scale_up(vmin_tally *tally)
+{
+    const double factor = (double)tally->sum->skip + 1;
+    tally->total = (vmin_total){factor * vmin_total_value(tally->total), 0};
+    tally->size *= factor;
+    if (tally->vector) vmin_scale(&tally->sum->problem.space, factor, tally->vector, tally->vector);
+}
+
 typedef struct {
     bool is_squared;
     double size;
@@ -128,7 +137,7 @@ vmin_error vmin_sum_evaluate(vmin_problem *problem, const double *x, vmin_value 
     vmin_sum *sum = (vmin_sum *)problem;
     vmin_tally tally = {.sum = sum, .vector = g};
     const vmin_sweep sweep = {
-        g ? VMIN_PASS_GRADIENT : VMIN_PASS_VALUE, x, NULL, 0, vmin_tally_take, &tally};
+        g ? VMIN_PASS_GRADIENT : VMIN_PASS_VALUE, x, NULL, sum->skip, vmin_tally_take, &tally};
     if (g) {
         vmin_zero(&problem->space, g);
         problem->derivatives = VMIN_AUTOMATIC;
@@ -136,9 +145,10 @@ vmin_error vmin_sum_evaluate(vmin_problem *problem, const double *x, vmin_value 
     vmin_error error = vmin_sum_sweep(sum, &sweep);
     if (!error) error = add_loose(&tally, x);
     if (!error && g) vmin_tally_finish(&tally);
+    if (!error && sum->skip) scale_up(&tally);
     if (!error && sum->plus && isfinite(tally.total.high)) error = add_plus(&tally, x);
     double within = 0;
-    if (!error && isfinite(tally.total.high)) error = measure_terms(sum, x, &within);
+    if (!error && isfinite(tally.total.high) && !sum->skip) error = measure_terms(sum, x, &within);
     const double magnitude = fmax(tally.size, within);
     *f = (vmin_value){vmin_total_value(tally.total), isfinite(magnitude) ? magnitude : 0};
     return error;
