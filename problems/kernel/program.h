@@ -28,8 +28,8 @@ typedef struct {
  * is not supplied is VMIN_ERROR_INPUT. Destroying NULL does nothing. */
 vmin_error vmin_program_compile(const vmin_graph *graph, const vmin_signature *signature,
                                 vmin_program **program);
-/* The same for numbers only, and faster: pairs of operations share a pass over the items, and exp
- * and log are those of elementary.h, except where they decide a branch or a step. */
+/* The same for numbers only, and faster: pairs of operations share a pass over the items, and the
+ * functions of libm are those of elementary.h, except where they decide a branch or a step. */
 vmin_error vmin_program_compile_fast(const vmin_graph *graph, const vmin_signature *signature,
                                      vmin_program **program);
 void vmin_program_destroy(vmin_program *program);

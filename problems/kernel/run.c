@@ -178,17 +178,6 @@ VMIN_UNROLLED void run_pair(const machine *m, const vmin_instruction *instructio
         run_inner(inner, VMIN_SUBTRACT, false, m->count, in, out);
 }
 
-/* False if the operation has no such form. */
-static inline bool run_elementary(vmin_opcode code, size_t count, const double *a, double *out)
-{
-    switch (code) {
-    case VMIN_EXP: vmin_exp_each(count, a, out); return true;
-    case VMIN_LOG: vmin_log_each(count, a, out); return true;
-    case VMIN_LOG1P: vmin_log1p_each(count, a, out); return true;
-    default: return false;
-    }
-}
-
 VMIN_VECTORISED static void run_block(const machine *m)
 {
     const vmin_instruction *next = m->program->instructions, *end = next + m->program->length;
@@ -201,9 +190,10 @@ VMIN_VECTORISED static void run_block(const machine *m)
             run_with_scalar(code, m->count, scalar(m, next->operands[0]),
                             code == VMIN_INPUT ? NULL : array(m, next, 1), out);
         } else {
-            const double *a = array(m, next, 0);
-            if (!(next->is_free && run_elementary(code, m->count, a, out)))
-                run_on_arrays(code, m->count, a, array(m, next, 1), array(m, next, 2), out);
+            const double *a = array(m, next, 0), *b = array(m, next, 1);
+            if (!(next->is_free && code >= VMIN_POWER &&
+                  vmin_compute_each(code, m->count, a, b, out)))
+                run_on_arrays(code, m->count, a, b, array(m, next, 2), out);
         }
     }
 }

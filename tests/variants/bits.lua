@@ -61,6 +61,10 @@ end) })
 show("chain", vmin.sum { start = array(3001, 0), count = 3001, term = function(x, i)
   return math.cosh(x[i] - i / 3001) + 50 * (x[i] - x[i % 3001 + 1])^2
 end })
+show("waves", vmin.sum { start = array(301, 1), count = 301, term = function(x, i)
+  local t = x[i] + i / 50
+  return 4 * t^2 + math.sin(t) * math.cos(2 * t) + (1 + t^2)^1.3 + math.tanh(t) + math.expm1(t)
+end })
 local times = array(1003, function(i) return i / 300 end)
 show("decay", vmin.least_squares { start = { 1, 1 },
   data = { t = times, y = array(1003, function(i) return 2 / (1 + times[i]) end) },

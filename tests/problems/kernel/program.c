@@ -99,25 +99,48 @@ static double elementary_argument(int round, int i, uint64_t *seed)
     return round % 2 ? x : exp(x);
 }
 
-static void exp_and_log_are_within_two_places(void)
+static void elementary_functions_are_near_libm(void)
 {
-    const vmin_opcode codes[] = {VMIN_EXP, VMIN_LOG, VMIN_LOG1P};
-    double in[ITEMS], out[ITEMS];
+    static const struct {
+        vmin_opcode code;
+        double places;
+    } all[] = {{VMIN_EXP, 2}, {VMIN_LOG, 2}, {VMIN_LOG1P, 2}, {VMIN_EXPM1, 4}, {VMIN_POWER, 4},
+               {VMIN_SIN, 4}, {VMIN_COS, 4}, {VMIN_SINH, 4},  {VMIN_COSH, 4},  {VMIN_TANH, 4}};
+    double in[2][ITEMS], out[ITEMS];
     uint64_t seed = 5;
     workbench w;
     open_workbench(&w);
-    for (int round = 0; round < 3 * 200; round++) {
-        const vmin_node f = unary(&w, codes[round % 3], w.x[0]);
-        for (int i = 0; i < ITEMS; i++) in[i] = elementary_argument(round / 3, i, &seed);
-        run_fast(&w, &(vmin_signature){w.x, 1, 0, &f, 1, 0}, 1, (const double *[]){in}, out);
+    for (int round = 0; round < 10 * 200; round++) {
+        const vmin_opcode code = all[round % 10].code;
+        const vmin_node f =
+            code == VMIN_POWER ? binary(&w, code, w.x[0], w.x[1]) : unary(&w, code, w.x[0]);
+        for (int i = 0; i < ITEMS; i++) {
+            in[0][i] = elementary_argument(round / 10, i, &seed);
+            in[1][i] = i % 7 ? uniform(&seed, -9, 9) : elementary_argument(0, i / 7, &seed);
+        }
+        run_fast(&w, &(vmin_signature){w.x, 2, 0, &f, 1, 0}, 1, (const double *[]){in[0], in[1]},
+                 out);
         int wrong = 0;
         for (int i = 0; i < ITEMS; i++) {
-            const double right = vmin_compute(codes[round % 3], in[i], 0);
+            const double right = vmin_compute(code, in[0][i], in[1][i]);
             const double place = isnormal(right) ? fabs(right - nextafter(right, 0)) : 0;
-            wrong += !same(out[i], right) && !(fabs(out[i] - right) <= 2 * place);
+            wrong +=
+                !same(out[i], right) && !(fabs(out[i] - right) <= all[round % 10].places * place);
         }
         CU_ASSERT_EQUAL(wrong, 0);
     }
+    vmin_graph_destroy(w.graph);
+}
+
+static void whole_and_half_powers_stay_exact(void)
+{
+    double in[2][ITEMS], out[ITEMS];
+    for (int i = 0; i < ITEMS; i++) in[0][i] = (double)i * i, in[1][i] = (i % 5) / 2.0;
+    workbench w;
+    open_workbench(&w);
+    const vmin_node f = binary(&w, VMIN_POWER, w.x[0], w.x[1]);
+    run_fast(&w, &(vmin_signature){w.x, 2, 0, &f, 1, 0}, 1, (const double *[]){in[0], in[1]}, out);
+    for (int i = 0; i < ITEMS; i++) CU_ASSERT_EQUAL(out[i], pow(i, i % 5));
     vmin_graph_destroy(w.graph);
 }
 
@@ -200,7 +223,8 @@ static void one_bad_item_spoils_an_enclosure(void)
 const test_case program_cases[] = {
     {"the loops give the same bits as the table", loops_match_the_table},
     {"a pair of operations gives the same bits as its parts", pairs_match_their_parts},
-    {"exp and log are within two places of libm's", exp_and_log_are_within_two_places},
+    {"elementary functions are near libm", elementary_functions_are_near_libm},
+    {"whole and half powers stay exact", whole_and_half_powers_stay_exact},
     {"a branch goes as it would with libm", a_branch_goes_as_with_libm},
     {"any node may be an input or an output", any_node_may_be_an_input_or_an_output},
     {"a long chain reuses its registers", a_long_chain_reuses_its_registers},
