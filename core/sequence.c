@@ -141,6 +141,7 @@ static vmin_error start_from(vmin_solver *s, vmin_solver *coarse, bool has_start
     if (!(s->here.f.value == own)) s->coarse.count = coarse->coarse.count + 1;
     s->decrease = has_start ? own - s->here.f.value : fmax(0, coarse->decrease);
     s->newton.softness = coarse->newton.softness;
+    s->newton.rate = coarse->newton.rate;
     keep_answer(s, coarse);
     return error;
 }

@@ -43,6 +43,7 @@ typedef struct {
     bool modified;    /* F' was not positive definite, and d is only a direction of descent */
     double size;      /* of d, relative to x */
     double decrease;  /* that it predicts */
+    double rate;      /* of conjugate gradients, when they last took enough steps to show one */
     double softness;  /* (F'd, d)/|d|^2, the last time that it was positive */
 } vmin_newton_step;
 

@@ -46,6 +46,7 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
         outcome->iterations++;
         outcome->energy += alpha * rz;
 
+        rate = fmax(rate, goal.least_rate);
         double next = rz * rate * rate;
         if (!(goal.predict && rate <= SLOWEST_RATE && next <= enough)) {
             vmin_add(space, r, -alpha, q, work->residual);

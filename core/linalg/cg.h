@@ -22,6 +22,7 @@ typedef struct {
     /* The preconditioner is as good as multigrid: predict the next residual from the rate so far,
      * and save the application that would only confirm it. */
     bool predict;
+    double least_rate; /* that a prediction assumes: the first steps are often the fastest */
     /* Unless 0: a step that multiplies the residual's square by more shows A to be singular along
      * it, and is taken back. */
     double growth;

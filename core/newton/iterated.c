@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* Steps of conjugate gradients with no preconditioner. */
-enum { SLOW = 40 };
+/* Steps of conjugate gradients: too many with no preconditioner, and enough to show their rate. */
+enum { SLOW = 40, TELLING = 4 };
 
 /* A step leaves an error of about its square, and often this many times less. */
 static const double FORGIVING = 100;
@@ -34,6 +34,7 @@ static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool precon
     const double gradient = s->result.gradient_norm, softness = s->newton.softness;
     vmin_cg_goal goal = {.most_iterations = preconditioned ? 500 : 3 * s->space->size + 50,
                          .predict = preconditioned,
+                         .least_rate = vmin_are_steps_dear(s) ? s->newton.rate : 0,
                          .growth = preconditioned && !accurate ? 1e4 : 0};
     if (accurate) {
         goal.relative = preconditioned ? 1e-6 : 1e-10;
@@ -97,6 +98,8 @@ vmin_error vmin_newton_iterate(vmin_solver *s, bool accurate)
     if (error) return error;
     if (!outcome.reached && !outcome.indefinite && vmin_hessian_make_dense(s))
         return vmin_newton_factorise(s);
+    if (outcome.reached && outcome.iterations >= TELLING)
+        s->newton.rate = pow(outcome.reduction, 1 / (double)outcome.iterations);
     if (outcome.indefinite) add_falling_direction(s, &outcome);
     s->newton.modified = outcome.indefinite;
     s->newton.accurate = accurate;
