@@ -100,21 +100,6 @@ static void add_numbers(lua_State *L, vmin_host *host, const double *x, int resu
     vmin_report_least_squares(L, host, form_of(L, host), is_by_rows(L, host), x, result);
 }
 
-/* Gives the row of each residual, from 0, in a userdata that it leaves on the stack. */
-static const size_t *push_rows(lua_State *L, const vmin_host *host)
-{
-    const size_t count = host->problem->residual_count;
-    size_t *rows = lua_newuserdatauv(L, count * sizeof *rows, 0);
-    vmin_push_kept_rows(L, host);
-    for (size_t k = 0; k < count; k++) {
-        lua_rawgeti(L, -1, (lua_Integer)k + 1);
-        rows[k] = (size_t)lua_tointeger(L, -1) - 1;
-        lua_pop(L, 1);
-    }
-    lua_pop(L, 1);
-    return rows;
-}
-
 /* Pushes the columns that the residual read, and gives their place on the stack. */
 static int push_columns(lua_State *L, const vmin_host *host)
 {
@@ -137,9 +122,10 @@ static void describe(lua_State *L, vmin_host *host, const double *x, int result,
     vmin_problem *problem = host->problem;
     const double *r = NULL;
     if (!result || problem->operations->residuals(problem, x, &r, NULL)) return;
-    const size_t *rows = is_by_rows(L, host) ? push_rows(L, host) : NULL;
-    vmin_view_residuals(L, view, r, problem->residual_count, rows ? push_columns(L, host) : 0,
-                        rows);
+    const size_t count = problem->residual_count;
+    size_t *rows = is_by_rows(L, host) ? lua_newuserdatauv(L, count * sizeof *rows, 0) : NULL;
+    if (rows) vmin_find_kept_rows(host, rows);
+    vmin_view_residuals(L, view, r, count, rows ? push_columns(L, host) : 0, rows);
 }
 
 static const vmin_kind kind = {.build = build,

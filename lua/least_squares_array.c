@@ -23,8 +23,7 @@ typedef struct {
 
     vmin_error (*linearise_plain)(vmin_problem *problem, const double *x, bool *available);
     const bool *held;
-    bool factorised; /* `damped` is of the point that was linearised, or of one near, and of `held`
-                      */
+    bool factorised; /* `damped` is of `held`, and of the linearised point or one near it */
     double *factorised_at;
     vmin_matrix linearised;
     vmin_damped damped;

@@ -42,8 +42,7 @@ void vmin_fill_row(lua_State *L, vmin_row_filler filler, size_t row);
 bool vmin_cell_is_missing(lua_State *L, int index);
 
 /* Looks in a row, numbered from 0, for a cell that has been read and is of this Lua type: for a
- * number, an infinite one. Gives the name of its column and leaves the cell on top, or gives NULL.
- */
+ * number, an infinite one. Gives its column's name and leaves the cell on top, or gives NULL. */
 const char *vmin_push_odd_cell(lua_State *L, const vmin_host *host, const vmin_rows *rows,
                                size_t row, int type);
 

@@ -50,8 +50,7 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
     vmin_lua_sum *s = (vmin_lua_sum *)problem;
     *changed = false;
     const bool is_start = is_same_point(problem, x, s->shape->start);
-    /* The second time there, the start has turned out to be the answer, which gets a closer look.
-     */
+    /* On a second visit the start is the answer, which gets a closer look. */
     if (is_start && s->visits_to_start < 3) s->visits_to_start++;
     if (!is_same_point(problem, x, s->audited) || (is_start && s->visits_to_start == 2 && !s->wild))
         return vmin_audit_items(s, x, changed);
@@ -91,8 +90,7 @@ static vmin_error evaluate(vmin_problem *problem, const double *x, vmin_value *f
     return error || !changed ? error : vmin_sum_evaluate(problem, x, f, g);
 }
 
-/* A plain problem speaks of its `functional`. The other name is shorter, so it fits in its place.
- */
+/* A plain problem speaks of its `functional`. The other name is shorter, and so fits. */
 static void rename_plus(char *text)
 {
     static const char PLAIN[] = "`functional`", PLUS[] = "`plus`";
@@ -234,16 +232,11 @@ static const vmin_lua_sum *sum_of(const vmin_host *host)
     return (const vmin_lua_sum *)host->problem;
 }
 
-void vmin_push_kept_rows(lua_State *L, const vmin_host *host)
+void vmin_find_kept_rows(const vmin_host *host, size_t *rows)
 {
     const vmin_lua_sum *s = sum_of(host);
-    lua_Integer kept = 0;
-    lua_createtable(L, (int)(s->count - s->left_out_count), 0);
-    for (size_t item = 0; item < s->count; item++) {
-        if (s->left_out && s->left_out[item]) continue;
-        lua_pushinteger(L, (lua_Integer)item + 1);
-        lua_rawseti(L, -2, ++kept);
-    }
+    for (size_t item = 0; item < s->count; item++)
+        if (!s->left_out || !s->left_out[item]) *rows++ = item;
 }
 
 void vmin_push_read_columns(lua_State *L, const vmin_host *host)

@@ -15,9 +15,10 @@ void vmin_open_sum(lua_State *L);
  * kept, in their order. */
 void vmin_build_row_fit(lua_State *L, vmin_host *host, int table);
 
-/* For a problem that was built from `data`: each pushes an array. The first holds the numbers of
- * the rows that were kept, and the second the keys of the columns that the callback read. */
-void vmin_push_kept_rows(lua_State *L, const vmin_host *host);
+/* For such a fit: writes the row of each residual, counted from 0. */
+void vmin_find_kept_rows(const vmin_host *host, size_t *rows);
+
+/* And pushes an array of the keys of the columns that the callback read. */
 void vmin_push_read_columns(lua_State *L, const vmin_host *host);
 
 #endif

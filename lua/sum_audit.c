@@ -14,8 +14,8 @@
  * acts on one side only. The far ones show what the rounding of a large constant hides nearby. */
 static const double REACHES[] = {0.05, -0.05, -30, 1e4};
 
-/* Results that change by less than this share of their terms, on the way to the first, are blurred.
- */
+/* Results are blurred if the way to the first changes them by less than this share of their
+ * terms. */
 static const double BLURRED = 1e-6;
 
 /* The two may differ by so many times the bound on the rounding of either. */
@@ -47,7 +47,7 @@ static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
 
 static size_t next_item(const auditor *a)
 {
-    return vmin_series_index(&a->batch->group->items, a->batch->first + a->next);
+    return vmin_list_index(&a->batch->group->items, a->batch->first + a->next);
 }
 
 static bool agrees(auditor *a, double plain)
@@ -174,8 +174,7 @@ static vmin_error take(void *data, const vmin_batch *batch)
     return error;
 }
 
-/* Among many items, the points around are tried only where they are likely to show something new.
- */
+/* Among many items, the points around are tried only where they may show something new. */
 static bool is_due(const auditor *a, const vmin_group *group, bool was_doubtful)
 {
     if (group->stage == PASSED) return false;
@@ -246,26 +245,25 @@ static vmin_error compare_everywhere(auditor *a, const double *x)
     return error;
 }
 
-static vmin_error take_leavers(const auditor *a, vmin_group *group, vmin_series *list)
+static vmin_error take_leavers(const auditor *a, vmin_group *group, vmin_list *list)
 {
     const size_t before = list->count;
     vmin_error error = VMIN_OK;
     for (size_t k = 0; k < group->items.count && !error; k++)
-        if (a->leaving[vmin_series_index(&group->items, k)])
-            error =
-                vmin_series_append(&a->s->host->context, list, vmin_series_at(&group->items, k));
+        if (a->leaving[vmin_list_index(&group->items, k)])
+            error = vmin_list_append(&a->s->host->context, list, vmin_list_at(&group->items, k));
     return error || list->count == before ? error : vmin_group_remove(group, a->leaving);
 }
 
 static vmin_error move_leavers(const auditor *a, const double *x)
 {
-    vmin_series lists[VMIN_WAYS] = {{0}};
+    vmin_list lists[VMIN_WAYS] = {{0}};
     vmin_error error = VMIN_OK;
     for (vmin_group *group = a->s->sum.groups; group && !error; group = group->next)
         error = take_leavers(a, group, &lists[group->origin + 1]);
     for (int way = 0; way < VMIN_WAYS; way++) {
         if (!error) error = vmin_place_items(a->s, &lists[way], (vmin_way)way, x);
-        vmin_series_release(&lists[way]);
+        vmin_list_release(&lists[way]);
     }
     return error;
 }

@@ -29,13 +29,13 @@ void vmin_begin_item(vmin_lua_sum *s, size_t item, vmin_reader *reader)
     s->absent[0] = '\0';
 }
 
-void vmin_list_unknown(vmin_lua_sum *s, size_t index, uint32_t mark)
+void vmin_mark_unknown(vmin_lua_sum *s, size_t index, uint32_t mark)
 {
     if (!s->marks[index]) s->listed[s->listed_count++] = (vmin_index)index;
     s->marks[index] = mark;
 }
 
-void vmin_clear_listed(vmin_lua_sum *s)
+void vmin_clear_marks(vmin_lua_sum *s)
 {
     while (s->listed_count) s->marks[s->listed[--s->listed_count]] = 0;
 }
@@ -61,7 +61,7 @@ double vmin_finish_item_call(lua_State *L, const vmin_lua_sum *s)
 static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
 {
     const plain_call *call = (const plain_call *)reader;
-    vmin_list_unknown(call->s, index, 1);
+    vmin_mark_unknown(call->s, index, 1);
     lua_pushnumber(L, call->x ? call->x[index] : NAN);
 }
 
@@ -120,7 +120,7 @@ static vmin_error name_item(vmin_lua_sum *s)
 vmin_error vmin_call_item(vmin_lua_sum *s, size_t item, const double *x, double *value)
 {
     plain_call call = {{push_unknown, NULL, NULL}, s, x, NAN};
-    vmin_clear_listed(s);
+    vmin_clear_marks(s);
     vmin_begin_item(s, item, &call.reader);
     const vmin_error error = vmin_host_call(s->host, run, &call);
     s->reader = NULL;

@@ -129,7 +129,7 @@ static vmin_error add_block(collector *c, size_t count)
         *largest = fmax(*largest, vmin_largest(&(vmin_space){context, count}, c->pointers[k]));
     }
     for (size_t k = 0; k < count; k++) items[k] -= 1;
-    vmin_error error = vmin_series_extend(context, &draft->items, count, items);
+    vmin_error error = vmin_list_extend(context, &draft->items, count, items);
     for (size_t leaf = 0; leaf < draft->leaf_count && !error; leaf++) {
         if (is_fixed(c, leaf, &draft->leaves[leaf].first)) {
             draft->leaves[leaf].count += count;
@@ -137,7 +137,7 @@ static vmin_error add_block(collector *c, size_t count)
         }
         for (size_t k = 0; c->is_index[leaf] && k < count; k++)
             outputs[leaf][k] = checked_index(c, outputs[leaf][k], items[k]);
-        error = vmin_series_extend(context, &draft->leaves[leaf], count, outputs[leaf]);
+        error = vmin_list_extend(context, &draft->leaves[leaf], count, outputs[leaf]);
     }
     return error;
 }
@@ -145,7 +145,7 @@ static vmin_error add_block(collector *c, size_t count)
 /* Reads the cells of a block of items, from the column at `column`, whose cell in the traced row
  * lies next to it. Sets lists[k] to where item k belongs instead, unless it is set already. */
 static void read_cells(lua_State *L, const collector *c, size_t read, int column, size_t count,
-                       const lua_Integer *rows, vmin_series **lists)
+                       const lua_Integer *rows, vmin_list **lists)
 {
     const bool splits = c->of.uses[c->read[read]] == VMIN_COLUMN_SPLITS;
     const int cells = lua_gettop(L) + 1;
@@ -167,18 +167,17 @@ static void read_cells(lua_State *L, const collector *c, size_t read, int column
 /* From `base` on, the stack holds each column that was read, and its cell in the traced row. */
 static vmin_error collect_block(lua_State *L, collector *c, int base, size_t first, size_t count)
 {
-    vmin_series *lists[VMIN_BLOCK] = {NULL};
+    vmin_list *lists[VMIN_BLOCK] = {NULL};
     lua_Integer rows[VMIN_BLOCK];
     for (size_t k = 0; k < count; k++) {
-        c->pointers[0][k] = vmin_series_at(c->of.items, first + k) + 1;
+        c->pointers[0][k] = vmin_list_at(c->of.items, first + k) + 1;
         rows[k] = (lua_Integer)c->pointers[0][k];
     }
     for (size_t j = 0; j < c->read_count; j++)
         read_cells(L, c, j, base + 2 * (int)j, count, rows, lists);
     size_t kept = 0;
     for (size_t k = 0; k < count; k++) {
-        if (lists[k] &&
-            vmin_series_append(&c->of.s->host->context, lists[k], c->pointers[0][k] - 1))
+        if (lists[k] && vmin_list_append(&c->of.s->host->context, lists[k], c->pointers[0][k] - 1))
             return VMIN_ERROR_MEMORY;
         for (size_t j = 0; kept < k && j <= c->read_count; j++)
             c->pointers[j][kept] = c->pointers[j][k];
@@ -196,7 +195,7 @@ static void collect_items(lua_State *L, void *data)
     const int base = lua_gettop(L) + 1;
     for (size_t k = 0; k < c->read_count; k++) {
         lua_rawgeti(L, base - 1, c->read[k] + 1);
-        lua_rawgeti(L, -1, (lua_Integer)vmin_series_index(c->of.items, c->of.first) + 1);
+        lua_rawgeti(L, -1, (lua_Integer)vmin_list_index(c->of.items, c->of.first) + 1);
     }
     for (size_t first = c->of.first; first < c->of.items->count; first += VMIN_BLOCK) {
         const size_t left = c->of.items->count - first;

@@ -18,10 +18,10 @@ typedef struct {
     vmin_node result;
     bool is_transparent; /* see sum_witness.h */
     vmin_column_use *uses;
-    const vmin_series *items; /* are offered from `first` on, which is the one that was traced */
+    const vmin_list *items; /* are offered from `first` on, which is the one that was traced */
     size_t first;
-    vmin_series *others; /* gets those that differ from it in a column that splits */
-    vmin_series *rest;   /* gets those with no number in a column that was traced */
+    vmin_list *others; /* gets those that differ from it in a column that splits */
+    vmin_list *rest;   /* gets those with no number in a column that was traced */
 } vmin_traced_items;
 
 vmin_error vmin_collect_items(const vmin_traced_items *traced);

@@ -8,7 +8,7 @@
 
 #include <lauxlib.h>
 
-enum { MOST_PATHS = 64, LONGEST_DRAFT = 1 << 15 };
+enum { MOST_PATHS = 64 };
 
 typedef struct {
     vmin_opcode code;
@@ -63,7 +63,8 @@ static vmin_node add_operation(recorder *r, vmin_opcode code, vmin_scalar a, vmi
 static recorder *check_room(lua_State *L, vmin_recording *recording)
 {
     recorder *r = (recorder *)recording;
-    if (r->step_count + 4 + (size_t)2 * MOST_PATHS > LONGEST_DRAFT || r->events == LONGEST_DRAFT)
+    if (r->step_count + 4 + (size_t)2 * MOST_PATHS > VMIN_LONGEST_DRAFT ||
+        r->events == VMIN_LONGEST_DRAFT)
         vmin_refuse(L, recording, "one item takes too many operations");
     return r;
 }
@@ -111,7 +112,7 @@ static void push_unknown(lua_State *L, vmin_reader *reader, size_t index)
 {
     recorder *r = check_room(L, ((struct each_reader *)reader)->recording);
     vmin_lua_sum *s = r->s;
-    if (!s->marks[index]) vmin_list_unknown(s, index, add_leaf(r, VMIN_INPUT, (double)index) + 1);
+    if (!s->marks[index]) vmin_mark_unknown(s, index, add_leaf(r, VMIN_INPUT, (double)index) + 1);
     vmin_push_scalar(L, (vmin_scalar){true, s->marks[index] - 1, NAN});
 }
 
@@ -146,7 +147,7 @@ static vmin_error record_item(recorder *r, size_t item)
     r->step_count = r->leaf_count = 0;
     r->paths = 1;
     r->recording.refusal[0] = '\0';
-    vmin_clear_listed(r->s);
+    vmin_clear_marks(r->s);
     vmin_begin_item(r->s, item, &r->reading.reader);
     const vmin_error error = explore(r, 0, &result);
     r->s->reader = NULL;
@@ -154,7 +155,7 @@ static vmin_error record_item(recorder *r, size_t item)
     return error;
 }
 
-static vmin_error sort_item(recorder *r, size_t item, vmin_sorter *sorter, vmin_series *rest)
+static vmin_error sort_item(recorder *r, size_t item, vmin_sorter *sorter, vmin_list *rest)
 {
     vmin_lua_sum *s = r->s;
     const vmin_error error = record_item(r, item);
@@ -162,7 +163,7 @@ static vmin_error sort_item(recorder *r, size_t item, vmin_sorter *sorter, vmin_
     if (s->missed && !s->is_settled) return vmin_leave_out(s, item);
     if (s->missed || r->recording.refusal[0]) {
         vmin_give_reason(s, VMIN_LOOSE, r->recording.refusal);
-        return vmin_series_append(&s->host->context, rest, (double)item);
+        return vmin_list_append(&s->host->context, rest, (double)item);
     }
     const vmin_draft shape = {.steps = r->steps,
                               .step_count = r->step_count,
@@ -171,18 +172,18 @@ static vmin_error sort_item(recorder *r, size_t item, vmin_sorter *sorter, vmin_
     return vmin_sorter_add(sorter, &shape, item, r->leaves);
 }
 
-vmin_error vmin_trace_one_by_one(vmin_lua_sum *s, const vmin_series *items, vmin_series *rest)
+vmin_error vmin_trace_one_by_one(vmin_lua_sum *s, const vmin_list *items, vmin_list *rest)
 {
     vmin_context *context = &s->host->context;
     vmin_sorter sorter = {.context = context};
     recorder r = {.recording = {.recorder = &ITEM_RECORDER, .keeps_floor = true}, .s = s};
     r.reading = (struct each_reader){{push_unknown, NULL, NULL}, &r.recording};
-    r.steps = vmin_allocate(context, LONGEST_DRAFT, sizeof *r.steps);
-    r.leaves = vmin_allocate(context, LONGEST_DRAFT, sizeof *r.leaves);
-    r.trail = vmin_allocate(context, LONGEST_DRAFT, sizeof *r.trail);
+    r.steps = vmin_allocate(context, VMIN_LONGEST_DRAFT, sizeof *r.steps);
+    r.leaves = vmin_allocate(context, VMIN_LONGEST_DRAFT, sizeof *r.leaves);
+    r.trail = vmin_allocate(context, VMIN_LONGEST_DRAFT, sizeof *r.trail);
     vmin_error error = r.steps && r.leaves && r.trail ? VMIN_OK : VMIN_ERROR_MEMORY;
     for (size_t k = 0; k < items->count && !error; k++)
-        error = sort_item(&r, vmin_series_index(items, k), &sorter, rest);
+        error = sort_item(&r, vmin_list_index(items, k), &sorter, rest);
     for (size_t k = 0; k < sorter.count && !error; k++)
         error = vmin_sum_add_group(&s->sum, &sorter.drafts[k], VMIN_ONE_BY_ONE);
     vmin_sorter_release(&sorter);

@@ -1,5 +1,4 @@
-/* Items that cannot be compiled. Each gets a tape, or differences, in the unknowns that it reads.
- */
+/* Items that cannot be compiled. Each gets a tape, or differences, in the unknowns it reads. */
 #include "lua/sum_parts.h"
 
 /* The most unknowns for which an item's Hessian is formed. */
@@ -93,7 +92,7 @@ vmin_error vmin_differentiate_item(vmin_sum *sum, size_t item, const double *x, 
 {
     vmin_lua_sum *s = (vmin_lua_sum *)sum;
     *jet = (vmin_item_jet){.value = NAN};
-    for (size_t k = 0; s->reads_raw && k < sum->problem.space.size; k++) vmin_list_unknown(s, k, 1);
+    for (size_t k = 0; s->reads_raw && k < sum->problem.space.size; k++) vmin_mark_unknown(s, k, 1);
     if (s->reads_raw) return call_listed(s, item, x, order, jet);
     const vmin_error error = vmin_call_item(s, item, x, &jet->value);
     return error || order == 0 ? error : call_listed(s, item, x, order, jet);
@@ -124,18 +123,18 @@ static vmin_error test_stand_in(vmin_lua_sum *s, size_t item, const double *x, d
     return error;
 }
 
-vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_series *items, const double *x)
+vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_list *items, const double *x)
 {
     vmin_error error = vmin_fill_whole(s, x);
     for (size_t k = 0; k < items->count && !error; k++) {
-        const size_t item = vmin_series_index(items, k);
+        const size_t item = vmin_list_index(items, k);
         double value = NAN;
         error = test_stand_in(s, item, x, &value);
         if (s->missed && !s->is_settled) {
             error = vmin_leave_out(s, item);
         } else if (!error) {
             if (!isfinite(value) && !s->wild) s->wild = item + 1;
-            error = vmin_series_append(&s->host->context, &s->sum.loose, (double)item);
+            error = vmin_list_append(&s->host->context, &s->sum.loose, (double)item);
         }
     }
     return error;
@@ -148,7 +147,7 @@ vmin_error vmin_audit_loose(vmin_lua_sum *s, const double *x, bool *changed)
     for (size_t k = 0; k < s->sum.loose.count && !error; k++) {
         double value = NAN;
         /* The point may be outside the domain. Any other fault shows when the item is evaluated. */
-        if (test_stand_in(s, vmin_series_index(&s->sum.loose, k), x, &value) == VMIN_ERROR_MEMORY)
+        if (test_stand_in(s, vmin_list_index(&s->sum.loose, k), x, &value) == VMIN_ERROR_MEMORY)
             error = VMIN_ERROR_MEMORY;
     }
     *changed |= s->reads_raw;

@@ -8,7 +8,7 @@ typedef struct {
     vmin_lua_sum *s;
     const double *x;
     bool is_outside; /* the user's function agrees */
-    vmin_series found;
+    vmin_list found;
 } search;
 
 static vmin_error take(void *data, const vmin_batch *batch)
@@ -17,21 +17,21 @@ static vmin_error take(void *data, const vmin_batch *batch)
     const double *results = vmin_batch_values(batch, 0);
     for (size_t k = 0; k < batch->count && !seek->is_outside; k++) {
         if (!isnan(results[k])) continue;
-        const size_t item = vmin_series_index(&batch->group->items, batch->first + k);
+        const size_t item = vmin_list_index(&batch->group->items, batch->first + k);
         double value = NAN;
         if (vmin_call_item(seek->s, item, seek->x, &value) == VMIN_ERROR_MEMORY ||
-            vmin_series_append(&seek->s->host->context, &seek->found, (double)item))
+            vmin_list_append(&seek->s->host->context, &seek->found, (double)item))
             return VMIN_ERROR_MEMORY;
         seek->is_outside = !isfinite(value);
     }
     return VMIN_OK;
 }
 
-static vmin_error loosen(vmin_lua_sum *s, const vmin_series *items, const double *x)
+static vmin_error loosen(vmin_lua_sum *s, const vmin_list *items, const double *x)
 {
     bool *leaving = vmin_allocate(&s->host->context, s->count, sizeof *leaving);
     if (!leaving) return VMIN_ERROR_MEMORY;
-    for (size_t k = 0; k < items->count; k++) leaving[vmin_series_index(items, k)] = true;
+    for (size_t k = 0; k < items->count; k++) leaving[vmin_list_index(items, k)] = true;
     vmin_error error = VMIN_OK;
     for (vmin_group *group = s->sum.groups; group && !error; group = group->next)
         error = vmin_group_remove(group, leaving);
@@ -57,6 +57,6 @@ vmin_error vmin_audit_outside(vmin_lua_sum *s, const double *x, bool *changed)
         error = loosen(s, &seek.found, x);
         vmin_note_slow_items(s);
     }
-    vmin_series_release(&seek.found);
+    vmin_list_release(&seek.found);
     return error;
 }

@@ -30,6 +30,9 @@ typedef struct vmin_reader {
 
 enum { VMIN_KEY_SIZE = 64 };
 
+/* In steps. A longer term is better left to a tape. */
+enum { VMIN_LONGEST_DRAFT = 1 << 15 };
+
 /* With this few items, every audit compares them all, at all its points. */
 enum { VMIN_FEW_ITEMS = 10000 };
 
@@ -87,9 +90,9 @@ void vmin_set_unknown(lua_State *L, const vmin_lua_sum *s, int table, size_t ind
 /* sum_call.c: calls on plain numbers. */
 
 void vmin_begin_item(vmin_lua_sum *s, size_t item, vmin_reader *reader);
-/* Lists an unknown with a nonzero mark. */
-void vmin_list_unknown(vmin_lua_sum *s, size_t index, uint32_t mark);
-void vmin_clear_listed(vmin_lua_sum *s);
+/* Gives an unknown a nonzero mark, and lists it if it had none. */
+void vmin_mark_unknown(vmin_lua_sum *s, size_t index, uint32_t mark);
+void vmin_clear_marks(vmin_lua_sum *s);
 /* Makes the call that is on top of the stack, and raises unless it gives one number. */
 double vmin_finish_item_call(lua_State *L, const vmin_lua_sum *s);
 /* Lists the unknowns that the item reads. An error's message names the item. */
@@ -106,21 +109,21 @@ void vmin_push_whole(lua_State *L);
 vmin_error vmin_call_whole(vmin_lua_sum *s, size_t item, double *value);
 
 /* sum_trace.c and sum_each.c: each makes groups, and appends the items that it cannot to `rest`. */
-vmin_error vmin_trace_at_once(vmin_lua_sum *s, const vmin_series *items, vmin_way way,
-                              vmin_series *rest);
-vmin_error vmin_trace_one_by_one(vmin_lua_sum *s, const vmin_series *items, vmin_series *rest);
+vmin_error vmin_trace_at_once(vmin_lua_sum *s, const vmin_list *items, vmin_way way,
+                              vmin_list *rest);
+vmin_error vmin_trace_one_by_one(vmin_lua_sum *s, const vmin_list *items, vmin_list *rest);
 /* Repeats the tracing of all at once, with this item's text, and discards it. */
 vmin_error vmin_retrace(vmin_lua_sum *s, size_t item);
 
 /* sum_loose.c */
-vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_series *items, const double *x);
+vmin_error vmin_loosen(vmin_lua_sum *s, const vmin_list *items, const double *x);
 /* Tests at x that the loose items get from the stand-in what they would from a whole table. */
 vmin_error vmin_audit_loose(vmin_lua_sum *s, const double *x, bool *changed);
 vmin_error vmin_differentiate_item(vmin_sum *sum, size_t item, const double *x, int order,
                                    vmin_item_jet *jet);
 
 /* sum_place.c */
-vmin_error vmin_place_items(vmin_lua_sum *s, vmin_series *items, vmin_way way, const double *x);
+vmin_error vmin_place_items(vmin_lua_sum *s, vmin_list *items, vmin_way way, const double *x);
 vmin_error vmin_leave_out(vmin_lua_sum *s, size_t item);
 void vmin_give_reason(vmin_lua_sum *s, vmin_way way, const char *reason);
 /* Places every item, and audits them at the start. */

@@ -18,10 +18,10 @@ vmin_error vmin_leave_out(vmin_lua_sum *s, size_t item)
 }
 
 /* A fault that every item has should not wait until they have all been tried. */
-static vmin_error try_first(vmin_lua_sum *s, const vmin_series *items, const double *x)
+static vmin_error try_first(vmin_lua_sum *s, const vmin_list *items, const double *x)
 {
     double value = NAN;
-    const size_t item = vmin_series_index(items, 0);
+    const size_t item = vmin_list_index(items, 0);
     vmin_error error = vmin_call_item(s, item, x, &value);
     if (!error || s->missed) return VMIN_OK;
     error = vmin_fill_whole(s, x);
@@ -29,20 +29,20 @@ static vmin_error try_first(vmin_lua_sum *s, const vmin_series *items, const dou
     return s->missed ? VMIN_OK : error;
 }
 
-vmin_error vmin_place_items(vmin_lua_sum *s, vmin_series *items, vmin_way way, const double *x)
+vmin_error vmin_place_items(vmin_lua_sum *s, vmin_list *items, vmin_way way, const double *x)
 {
     vmin_error error = VMIN_OK;
     for (; items->count && !error; way++) {
-        vmin_series rest = {0};
+        vmin_list rest = {0};
         if (way == VMIN_BY_LEVEL && !s->rows.width) continue;
         if (way < VMIN_ONE_BY_ONE) error = vmin_trace_at_once(s, items, way, &rest);
         if (way == VMIN_ONE_BY_ONE) error = try_first(s, items, x);
         if (way == VMIN_ONE_BY_ONE && !error) error = vmin_trace_one_by_one(s, items, &rest);
         if (way == VMIN_LOOSE) error = vmin_loosen(s, items, x);
-        vmin_series_release(items);
+        vmin_list_release(items);
         *items = rest;
     }
-    vmin_series_release(items);
+    vmin_list_release(items);
     return error;
 }
 
@@ -93,7 +93,7 @@ static vmin_error number_rows(vmin_lua_sum *s)
 vmin_error vmin_settle_items(vmin_lua_sum *s)
 {
     const vmin_space *space = &s->sum.problem.space;
-    vmin_series all = {.stride = s->count > 1, .count = s->count};
+    vmin_list all = {.stride = s->count > 1, .count = s->count};
     bool changed = false;
     s->marks = vmin_allocate(space->context, space->size, sizeof *s->marks);
     s->listed = vmin_allocate(space->context, space->size, sizeof *s->listed);

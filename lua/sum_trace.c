@@ -1,11 +1,11 @@
-/* Traces many items at once, with a traced index or traced columns. Text is read as it
- * is, so there is a trace for each that the items have. */
+/* Traces many items at once, with a traced index or traced columns. Text is read as it is,
+ * so there is a trace for each that the items have. */
 #include "lua/fault.h"
 #include "lua/sum_collect.h"
 #include "lua/sum_witness.h"
 
-/* A column of so few values can be taken as text is. A longer draft is better left to a tape. */
-enum { MOST_LEVELS = 16, MOST_TRACES = 64, LONGEST_DRAFT = 1 << 15 };
+/* A column of so few values can be taken as text is. */
+enum { MOST_LEVELS = 16, MOST_TRACES = 64 };
 
 typedef enum { UNCOUNTED, FEW, MANY } levels;
 
@@ -14,6 +14,7 @@ typedef struct {
     vmin_traced_items of;
     levels *levels; /* of each column */
     vmin_traced_graph traced;
+    bool gives_more; /* some path returns a second value, which only a plain call can judge */
 } tracing;
 
 static void push_node(lua_State *L, vmin_node node)
@@ -42,7 +43,7 @@ static bool has_few_levels(lua_State *L, const tracing *t)
     double seen[MOST_LEVELS];
     int count = 0;
     for (size_t k = t->of.first; k < t->of.items->count; k++) {
-        lua_rawgeti(L, -2, (lua_Integer)vmin_series_index(t->of.items, k) + 1);
+        lua_rawgeti(L, -2, (lua_Integer)vmin_list_index(t->of.items, k) + 1);
         const double value = lua_tonumber(L, -1);
         lua_pop(L, 1);
         int j = 0;
@@ -71,12 +72,15 @@ static void trace_cell(lua_State *L, vmin_reader *reader, int column)
 
 static void call(lua_State *L, int first, void *data)
 {
-    vmin_lua_sum *s = ((tracing *)data)->of.s;
+    tracing *t = data;
+    vmin_lua_sum *s = t->of.s;
     vmin_push_item_call(L, s);
     if (!s->rows.width) lua_copy(L, first, -1);
     vmin_witness_attend(L, true);
-    lua_call(L, 2, 1);
+    lua_call(L, 2, 2);
     vmin_witness_attend(L, false);
+    t->gives_more |= !lua_isnil(L, -1);
+    lua_pop(L, 1);
 }
 
 static vmin_error trace(tracing *t)
@@ -87,7 +91,7 @@ static vmin_error trace(tracing *t)
     vmin_graph_destroy(t->of.graph);
     vmin_error error = vmin_graph_create(&s->host->context, &t->of.graph);
     if (error) return error;
-    vmin_begin_item(s, vmin_series_index(t->of.items, t->of.first), &t->reader);
+    vmin_begin_item(s, vmin_list_index(t->of.items, t->of.first), &t->reader);
     error = vmin_trace_leaves(s->host, &function, 1U << VMIN_KNOWN_LEAF, t->of.graph, &t->traced);
     s->reader = NULL;
     t->of.result = t->traced.result;
@@ -105,7 +109,7 @@ static vmin_error trace_with_witness(tracing *t)
     t->of.is_transparent = false;
     if (t->of.s->count <= VMIN_FEW_ITEMS || t->of.way != VMIN_AT_ONCE) return trace(t);
     const vmin_error error = vmin_witness_trace(t->of.s, run_trace, t, &t->of.is_transparent);
-    t->of.is_transparent &= !t->traced.assumes_numbers;
+    t->of.is_transparent &= !t->traced.assumes_numbers && !t->gives_more;
     return error;
 }
 
@@ -116,7 +120,7 @@ static bool is_usable(tracing *t)
     for (int k = 0; k < t->of.s->rows.width; k++)
         splits |= t->of.uses[k] == VMIN_COLUMN_SPLITS && t->levels[k] == FEW;
     if (t->traced.refusal[0]) vmin_give_reason(t->of.s, VMIN_ONE_BY_ONE, t->traced.refusal);
-    const bool too_long = vmin_graph_size(t->of.graph) > LONGEST_DRAFT;
+    const bool too_long = vmin_graph_size(t->of.graph) > VMIN_LONGEST_DRAFT;
     if (too_long) vmin_give_reason(t->of.s, VMIN_ONE_BY_ONE, "its graph is too large");
     return splits && !t->traced.refusal[0] && !too_long;
 }
@@ -136,28 +140,26 @@ static vmin_error trace_next(tracing *t, bool *made)
             break;
         }
         if (!error)
-            error =
-                vmin_series_append(context, t->of.rest, vmin_series_at(t->of.items, t->of.first));
+            error = vmin_list_append(context, t->of.rest, vmin_list_at(t->of.items, t->of.first));
     }
     return error;
 }
 
 static vmin_error trace_all(tracing *t)
 {
-    vmin_series lists[2] = {{.count = 0}, {.count = 0}};
+    vmin_list lists[2] = {{.count = 0}, {.count = 0}};
     vmin_error error = VMIN_OK;
     bool made = true;
     for (int traces = 0; made && !error && t->of.items->count && traces < MOST_TRACES; traces++) {
         t->of.others = &lists[traces % 2];
-        vmin_series_release(t->of.others);
+        vmin_list_release(t->of.others);
         error = trace_next(t, &made);
         if (made) t->of.items = t->of.others, t->of.first = 0;
     }
     for (size_t k = t->of.first; k < t->of.items->count && !error; k++)
-        error =
-            vmin_series_append(&t->of.s->host->context, t->of.rest, vmin_series_at(t->of.items, k));
-    vmin_series_release(&lists[0]);
-    vmin_series_release(&lists[1]);
+        error = vmin_list_append(&t->of.s->host->context, t->of.rest, vmin_list_at(t->of.items, k));
+    vmin_list_release(&lists[0]);
+    vmin_list_release(&lists[1]);
     t->of.items = t->of.others = NULL;
     return error;
 }
@@ -175,8 +177,8 @@ static vmin_error with_tracing(tracing t, vmin_error (*body)(tracing *))
     return error;
 }
 
-vmin_error vmin_trace_at_once(vmin_lua_sum *s, const vmin_series *items, vmin_way way,
-                              vmin_series *rest)
+vmin_error vmin_trace_at_once(vmin_lua_sum *s, const vmin_list *items, vmin_way way,
+                              vmin_list *rest)
 {
     return with_tracing((tracing){.of = {.s = s, .way = way, .items = items, .rest = rest}},
                         trace_all);
@@ -184,6 +186,6 @@ vmin_error vmin_trace_at_once(vmin_lua_sum *s, const vmin_series *items, vmin_wa
 
 vmin_error vmin_retrace(vmin_lua_sum *s, size_t item)
 {
-    const vmin_series one = {.first = (double)item, .count = 1};
+    const vmin_list one = {.first = (double)item, .count = 1};
     return with_tracing((tracing){.of = {.s = s, .items = &one}}, trace);
 }

@@ -13,20 +13,15 @@ typedef struct {
     bool goes_on;
 } link;
 
-static int leaf_of(const vmin_graph *graph, vmin_node node, int input)
-{
-    const vmin_expression at = vmin_graph_at(graph, node);
-    return at.code == VMIN_INPUT && at.inputs == 1U << input ? (int)at.operands[0] : VMIN_NO_SLOT;
-}
-
 static void read_term(const vmin_graph *graph, vmin_node node, link *found)
 {
     const vmin_expression at = vmin_graph_at(graph, node);
-    vmin_form_term term = {leaf_of(graph, node, VMIN_SHARED), leaf_of(graph, node, VMIN_DATUM), 1};
+    vmin_form_term term = {vmin_leaf_of(graph, node, VMIN_SHARED),
+                           vmin_leaf_of(graph, node, VMIN_DATUM), 1};
     bool is_term = term.unknown != VMIN_NO_SLOT || term.datum != VMIN_NO_SLOT;
     for (int k = 0; at.code == VMIN_MULTIPLY && k < 2 && !is_term; k++) {
-        term.unknown = leaf_of(graph, at.operands[k], VMIN_SHARED);
-        term.datum = leaf_of(graph, at.operands[!k], VMIN_DATUM);
+        term.unknown = vmin_leaf_of(graph, at.operands[k], VMIN_SHARED);
+        term.datum = vmin_leaf_of(graph, at.operands[!k], VMIN_DATUM);
         is_term = term.unknown != VMIN_NO_SLOT && term.datum != VMIN_NO_SLOT;
     }
     found->last = term;

@@ -9,8 +9,8 @@ enum { MOST_COMPARED = 64 };
 void vmin_draft_release(vmin_draft *draft)
 {
     for (size_t k = 0; draft->leaves && k < draft->leaf_count; k++)
-        vmin_series_release(&draft->leaves[k]);
-    vmin_series_release(&draft->items);
+        vmin_list_release(&draft->leaves[k]);
+    vmin_list_release(&draft->items);
     vmin_free(draft->leaves);
     vmin_free(draft->steps);
     *draft = (vmin_draft){0};
@@ -20,8 +20,8 @@ void vmin_group_destroy(vmin_group *group)
 {
     if (!group) return;
     for (int kind = 0; kind < VMIN_PASSES; kind++) vmin_pass_destroy(group->passes[kind]);
-    for (size_t k = 0; k < group->leaf_count; k++) vmin_series_release(&group->leaves[k]);
-    vmin_series_release(&group->items);
+    for (size_t k = 0; k < group->leaf_count; k++) vmin_list_release(&group->leaves[k]);
+    vmin_list_release(&group->items);
     vmin_graph_destroy(group->graph);
     vmin_free(group->leaves);
     vmin_free(group->nodes);
@@ -30,15 +30,15 @@ void vmin_group_destroy(vmin_group *group)
 }
 
 /* Leaves from `first` on are of the same kind as this one. */
-static vmin_node adopt(vmin_group *group, vmin_series *series, bool is_unknown, size_t first)
+static vmin_node adopt(vmin_group *group, vmin_list *list, bool is_unknown, size_t first)
 {
-    const bool constant = vmin_series_is_constant(series);
-    if (constant && !is_unknown) return vmin_graph_constant(group->graph, series->first);
+    const bool constant = vmin_list_is_constant(list);
+    if (constant && !is_unknown) return vmin_graph_constant(group->graph, list->first);
     const size_t next = group->leaf_count;
     for (size_t k = next; k-- > first && next - k <= MOST_COMPARED;)
-        if (vmin_series_are_equal(&group->leaves[k], series)) return group->nodes[k];
-    group->leaves[group->leaf_count++] = *series;
-    *series = (vmin_series){0};
+        if (vmin_list_are_equal(&group->leaves[k], list)) return group->nodes[k];
+    group->leaves[group->leaf_count++] = *list;
+    *list = (vmin_list){0};
     const int input = !is_unknown ? VMIN_DATUM : constant ? VMIN_SHARED : VMIN_OWN;
     return group->nodes[next] = vmin_graph_leaf(group->graph, input, (uint32_t)next);
 }
@@ -46,11 +46,10 @@ static vmin_node adopt(vmin_group *group, vmin_series *series, bool is_unknown, 
 static void adopt_leaves(vmin_group *group, vmin_draft *draft, vmin_opcode code, vmin_node *nodes)
 {
     const size_t first = group->leaf_count;
-    vmin_series *series = draft->leaves;
+    vmin_list *list = draft->leaves;
     for (size_t k = 0; k < draft->step_count; k++) {
-        if (draft->steps[k].code == code)
-            nodes[k] = adopt(group, series, code == VMIN_INPUT, first);
-        series += draft->steps[k].code <= VMIN_INPUT;
+        if (draft->steps[k].code == code) nodes[k] = adopt(group, list, code == VMIN_INPUT, first);
+        list += draft->steps[k].code <= VMIN_INPUT;
     }
 }
 
@@ -95,7 +94,7 @@ vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_s
     vmin_group *made = *group = vmin_allocate(context, 1, sizeof *made);
     if (!made) return VMIN_ERROR_MEMORY;
     made->items = draft->items;
-    draft->items = (vmin_series){0};
+    draft->items = (vmin_list){0};
     made->leaves = vmin_allocate(context, draft->leaf_count, sizeof *made->leaves);
     made->nodes = vmin_allocate(context, draft->leaf_count, sizeof *made->nodes);
     if (!made->leaves || !made->nodes || vmin_graph_create(context, &made->graph))
@@ -107,21 +106,27 @@ vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_s
     return vmin_graph_error(made->graph) ? VMIN_ERROR_MEMORY : vmin_find_forms(made);
 }
 
+int vmin_leaf_of(const vmin_graph *graph, vmin_node node, int input)
+{
+    const vmin_expression at = vmin_graph_at(graph, node);
+    return at.code == VMIN_INPUT && at.inputs == 1U << input ? (int)at.operands[0] : VMIN_NO_SLOT;
+}
+
 bool vmin_group_shares(const vmin_group *group, size_t leaf)
 {
     return vmin_graph_inputs(group->graph, group->nodes[leaf]) == 1U << VMIN_SHARED;
 }
 
-static vmin_error filter(vmin_group *group, vmin_series *series, const bool *leaving)
+static vmin_error filter(vmin_group *group, vmin_list *list, const bool *leaving)
 {
-    vmin_series kept = {.capacity = series->count};
+    vmin_list kept = {.capacity = list->count};
     vmin_error error = VMIN_OK;
-    for (size_t k = 0; k < series->count && !error; k++)
-        if (!leaving[vmin_series_index(&group->items, k)])
-            error = vmin_series_append(vmin_graph_context(group->graph), &kept,
-                                       vmin_series_at(series, k));
-    vmin_series_release(series);
-    *series = kept;
+    for (size_t k = 0; k < list->count && !error; k++)
+        if (!leaving[vmin_list_index(&group->items, k)])
+            error =
+                vmin_list_append(vmin_graph_context(group->graph), &kept, vmin_list_at(list, k));
+    vmin_list_release(list);
+    *list = kept;
     return error;
 }
 
@@ -132,6 +137,6 @@ vmin_error vmin_group_remove(vmin_group *group, const bool *leaving)
         error = filter(group, &group->leaves[k], leaving);
     if (!error) error = filter(group, &group->items, leaving);
     /* Lists of unequal lengths must not be read. */
-    if (error) vmin_series_release(&group->items);
+    if (error) vmin_list_release(&group->items);
     return error;
 }

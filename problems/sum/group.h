@@ -3,7 +3,7 @@
 #define VMIN_GROUP_H
 
 #include "problems/kernel/graph.h"
-#include "problems/sum/series.h"
+#include "problems/sum/list.h"
 
 /* The operands are earlier steps, and zero beyond the arity. The leaves are VMIN_INPUT, which is an
  * unknown, and VMIN_CONSTANT, which is a number. */
@@ -17,9 +17,9 @@ typedef struct {
     vmin_draft_step *steps;
     size_t step_count;
     vmin_node result;
-    vmin_series items;
+    vmin_list items;
     /* For each leaf in turn, an entry for each item: an index into x, or the number. */
-    vmin_series *leaves;
+    vmin_list *leaves;
     size_t leaf_count;
 } vmin_draft;
 
@@ -28,15 +28,15 @@ void vmin_draft_release(vmin_draft *draft);
 /* The inputs of a group's graph. An unknown is shared if it is the same for all the items. */
 enum { VMIN_OWN, VMIN_SHARED, VMIN_DATUM, VMIN_OWN_TANGENT, VMIN_SHARED_TANGENT };
 
-/* What can be computed for a group. The result is the user's; the term is that, or half its square.
- */
+/* What can be computed for a group. The result is the user's, and the term is that or half its
+ * square. Only the passes before VMIN_PASS_RESULT are summed over the items. */
 typedef enum {
     VMIN_PASS_VALUE,    /* the term */
     VMIN_PASS_GRADIENT, /* the term and its derivatives */
     VMIN_PASS_NOISE,    /* the rounding in those derivatives */
     VMIN_PASS_HESSIAN,  /* one triangle of its second derivatives */
     VMIN_PASS_PRODUCT,  /* their product with a direction */
-    VMIN_PASS_RESULT,   /* these last are never summed over the items: the result */
+    VMIN_PASS_RESULT,   /* the result */
     VMIN_PASS_CHECK,    /* the result and then its rounding */
     VMIN_PASS_JACOBIAN, /* the result and its derivatives */
     VMIN_PASSES
@@ -48,9 +48,9 @@ enum { VMIN_NO_SLOT = -1 };
 
 typedef struct vmin_group {
     struct vmin_group *next;
-    vmin_series items;
-    vmin_series *leaves; /* the first `slots` of them are unknowns */
-    vmin_node *nodes;    /* of the leaves */
+    vmin_list items;
+    vmin_list *leaves; /* the first `slots` of them are unknowns */
+    vmin_node *nodes;  /* of the leaves */
     size_t leaf_count, slots;
     vmin_graph *graph;
     vmin_node result, term;
@@ -67,6 +67,9 @@ typedef struct vmin_group {
 vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_squared,
                              vmin_group **group);
 void vmin_group_destroy(vmin_group *group);
+
+/* The number of the leaf that a node is, if that is this kind of input; or VMIN_NO_SLOT. */
+int vmin_leaf_of(const vmin_graph *graph, vmin_node node, int input);
 
 bool vmin_group_shares(const vmin_group *group, size_t leaf);
 

@@ -1,5 +1,4 @@
-/* The second derivative of a sum: a matrix, and products with the parts that are too wide for one.
- */
+/* The second derivative of a sum: a matrix, and products with the parts too wide for one. */
 #include "problems/sum/parts.h"
 
 #include <string.h>
@@ -61,13 +60,13 @@ static vmin_error assemble(void *data, const vmin_batch *batch)
     vmin_sum *sum = data;
     const bool knows_places = sum->hessian.has_places;
     for (size_t e = 0; e < batch->entry_count; e++) {
-        const vmin_series *rows = &batch->group->leaves[batch->entries[e].row];
-        const vmin_series *columns = &batch->group->leaves[batch->entries[e].column];
+        const vmin_list *rows = &batch->group->leaves[batch->entries[e].row];
+        const vmin_list *columns = &batch->group->leaves[batch->entries[e].column];
         const double *values = vmin_batch_values(batch, e);
         if (knows_places) add_at_places(&sum->hessian, batch->count, rows != columns, values);
         for (size_t k = 0; !knows_places && k < batch->count; k++)
-            add_entry(sum, vmin_series_index(rows, batch->first + k),
-                      vmin_series_index(columns, batch->first + k), rows != columns, values[k]);
+            add_entry(sum, vmin_list_index(rows, batch->first + k),
+                      vmin_list_index(columns, batch->first + k), rows != columns, values[k]);
     }
     return VMIN_OK;
 }

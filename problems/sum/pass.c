@@ -47,53 +47,13 @@ static void apply_hessian(plan *p)
     differentiate(p, slope, p->gradient);
 }
 
-static bool is_datum(const plan *p, vmin_node node)
-{
-    const vmin_expression at = vmin_graph_at(p->graph, node);
-    return at.code == VMIN_INPUT && at.inputs == 1U << VMIN_DATUM;
-}
-
-/* Takes a constant factor out of the node, into *scale. */
-static vmin_node unscale(const plan *p, vmin_node node, double *scale)
-{
-    const vmin_expression at = vmin_graph_at(p->graph, node);
-    double factor = -1;
-    const bool is_scaled = at.code == VMIN_MULTIPLY &&
-                           vmin_graph_is_constant(p->graph, at.operands[0], &factor) &&
-                           isnormal(factor);
-    if (!is_scaled && at.code != VMIN_NEGATE) return node;
-    *scale *= factor;
-    return at.operands[is_scaled];
-}
-
-/* A node as scale * datum * rest, by the chain rule's product. In a regression every derivative is
- * of this form, and they all share the rest. */
-typedef struct {
-    double scale;
-    vmin_node datum, rest; /* VMIN_ONE and the whole node, if it is not */
-} parting;
-
-static parting part(const plan *p, vmin_node node)
-{
-    double scale = 1;
-    const vmin_expression at = vmin_graph_at(p->graph, unscale(p, node, &scale));
-    for (int k = 0; at.code == VMIN_CHAIN && k < 2; k++)
-        if (is_datum(p, at.operands[k])) return (parting){scale, at.operands[k], at.operands[!k]};
-    return (parting){1, VMIN_ONE, node};
-}
-
-static vmin_node join(const plan *p, parting parts)
-{
-    return vmin_graph_binary(p->graph, VMIN_CHAIN, vmin_graph_constant(p->graph, parts.scale),
-                             vmin_graph_binary(p->graph, VMIN_CHAIN, parts.datum, parts.rest));
-}
-
 static void want_row(plan *p, int row)
 {
-    const parting parts = part(p, p->gradient[row]);
+    const vmin_parting parts = vmin_part(p->graph, p->gradient[row]);
     differentiate(p, parts.rest, p->row);
     for (int column = 0; column <= row; column++)
-        want(p, row, column, join(p, (parting){parts.scale, parts.datum, p->row[column]}));
+        want(p, row, column,
+             vmin_join(p->graph, (vmin_parting){parts.scale, parts.datum, p->row[column]}));
 }
 
 /* The datum, its product and the scale each add a rounding to those of the rest. */
@@ -101,17 +61,18 @@ static void bound_gradient(plan *p)
 {
     vmin_graph *graph = p->graph;
     const size_t slots = p->group->slots;
-    for (size_t k = 0; k < slots; k++) p->row[k] = part(p, p->gradient[k]).rest;
+    for (size_t k = 0; k < slots; k++) p->row[k] = vmin_part(p->graph, p->gradient[k]).rest;
     vmin_graph_rounding(graph, p->row, slots);
     for (size_t k = 0; k < slots; k++) {
-        const parting parts = part(p, p->gradient[k]);
+        const vmin_parting parts = vmin_part(p->graph, p->gradient[k]);
         p->gradient[k] = p->row[k];
         if (parts.datum == VMIN_ONE) continue;
-        const vmin_node more = join(p, (parting){fabs(parts.scale) == 1 ? 2 : 3, VMIN_ONE,
-                                                 vmin_graph_unary(graph, VMIN_ABS, parts.rest)});
-        p->gradient[k] =
-            join(p, (parting){fabs(parts.scale), vmin_graph_unary(graph, VMIN_ABS, parts.datum),
-                              vmin_graph_binary(graph, VMIN_ADD, p->row[k], more)});
+        const vmin_node added = vmin_graph_binary(
+            graph, VMIN_CHAIN, vmin_graph_constant(graph, fabs(parts.scale) == 1 ? 2 : 3),
+            vmin_graph_unary(graph, VMIN_ABS, parts.rest));
+        const vmin_node size = vmin_graph_unary(graph, VMIN_ABS, parts.datum);
+        const vmin_node rest = vmin_graph_binary(graph, VMIN_ADD, p->row[k], added);
+        p->gradient[k] = vmin_join(graph, (vmin_parting){fabs(parts.scale), size, rest});
     }
 }
 
@@ -160,61 +121,11 @@ static bool is_summed(const plan *p, wish w)
 }
 
 /* Data need no copy among the outputs. */
-static vmin_array array_of(plan *p, vmin_node node)
+static void place_factor(plan *p, vmin_factor_array *factor)
 {
-    if (is_datum(p, node)) return (vmin_array){true, vmin_graph_at(p->graph, node).operands[0]};
-    return (vmin_array){false, output(p, node)};
-}
-
-/* The k * k entries of a regression's Hessian are products of its k columns and one weight. */
-static vmin_factors factorise(plan *p, vmin_node node)
-{
-    const parting outer = part(p, node), inner = part(p, outer.rest);
-    vmin_factors f = {.scale = 1, .is_chain = true, .run = 1};
-    if (inner.datum != VMIN_ONE && outer.datum != VMIN_ONE) {
-        f.scale = outer.scale * inner.scale;
-        f.has_weight = true;
-        f.weight = array_of(p, inner.rest);
-        f.left = array_of(p, outer.datum);
-        f.right = array_of(p, inner.datum);
-        return f;
-    }
-    node = unscale(p, node, &f.scale);
-    const vmin_expression at = vmin_graph_at(p->graph, node);
-    const bool is_product = at.code == VMIN_CHAIN || at.code == VMIN_MULTIPLY;
-    f.is_chain = at.code == VMIN_CHAIN;
-    f.left = array_of(p, is_product ? at.operands[0] : node);
-    f.right = array_of(p, is_product ? at.operands[1] : VMIN_ONE);
-    return f;
-}
-
-static bool is_same_array(vmin_array a, vmin_array b)
-{
-    return a.is_input == b.is_input && a.number == b.number;
-}
-
-static bool have_one_weight(const vmin_factors *a, const vmin_factors *b)
-{
-    return a->has_weight == b->has_weight && is_same_array(a->weight, b->weight);
-}
-
-static void swap_sides(vmin_factors *f)
-{
-    const vmin_array left = f->left;
-    f->left = f->right;
-    f->right = left;
-}
-
-/* Puts on the left the factor that neighbours share, and counts them. */
-static void find_runs(vmin_factors *f, const vmin_factors *end)
-{
-    for (; f < end; f += f->run) {
-        if (f + 1 < end && is_same_array(f->right, f[1].right)) swap_sides(f);
-        for (vmin_factors *next = f + 1; next < end && have_one_weight(f, next); next++, f->run++) {
-            if (is_same_array(next->right, f->left)) swap_sides(next);
-            if (!is_same_array(next->left, f->left)) break;
-        }
-    }
+    const int leaf = vmin_leaf_of(p->graph, factor->node, VMIN_DATUM);
+    factor->is_input = leaf != VMIN_NO_SLOT;
+    factor->number = factor->is_input ? (uint32_t)leaf : output(p, factor->node);
 }
 
 static vmin_error list_entries(plan *p)
@@ -232,9 +143,13 @@ static vmin_error list_entries(plan *p)
         if (!is_summed(p, *w)) continue;
         const uint32_t k = (uint32_t)pass->summed++;
         pass->entries[pass->by_item + k] = (vmin_entry){w->row, w->column, k};
-        pass->factors[k] = factorise(p, w->node);
+        vmin_factors *f = &pass->factors[k];
+        *f = vmin_find_factors(p->graph, w->node);
+        if (f->weight.node != VMIN_ONE) place_factor(p, &f->weight);
+        place_factor(p, &f->left);
+        place_factor(p, &f->right);
     }
-    find_runs(pass->factors, pass->factors + pass->summed);
+    vmin_find_runs(pass->factors, pass->summed);
     return VMIN_OK;
 }
 

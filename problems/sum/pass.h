@@ -3,27 +3,13 @@
 #define VMIN_PASS_H
 
 #include "problems/kernel/program.h"
-#include "problems/sum/group.h"
+#include "problems/sum/factors.h"
 
 /* A value has no row, and a first derivative no column. One that is always zero has no entry. */
 typedef struct {
     int row, column; /* slots of the group */
     uint32_t output;
 } vmin_entry;
-
-/* An input of the program, or an output. */
-typedef struct {
-    bool is_input;
-    uint32_t number;
-} vmin_array;
-
-/* An entry whose slots are all shared is summed over the items, as a product of arrays. */
-typedef struct {
-    vmin_array weight, left, right;
-    double scale; /* of the sum */
-    bool has_weight, is_chain;
-    size_t run; /* on the first of some entries that differ in `right` alone: how many they are */
-} vmin_factors;
 
 /* Both programs take the leaves; then a tangent for each slot, if the pass is a product; and then
  * each form, followed by its rounding if the pass has roundings. */
@@ -34,7 +20,7 @@ struct vmin_pass {
     bool has_roundings;
     vmin_entry *entries; /* first those that are given by item, then those that are summed */
     size_t by_item, summed;
-    vmin_factors *factors; /* of each that is summed */
+    vmin_factors *factors; /* of each that is summed, which is one whose slots are all shared */
 };
 
 /* Sets group->passes[kind], unless it is there. */

@@ -33,8 +33,8 @@ static size_t list_group(const vmin_group *group, vmin_index *pairs, size_t coun
         const size_t items = e < pass->by_item ? group->items.count : 1;
         for (size_t k = 0; pairs && k < items; k++) {
             vmin_index *pair = pairs + 2 * (count + k);
-            pair[0] = (vmin_index)vmin_series_index(&group->leaves[entry.row], k);
-            pair[1] = (vmin_index)vmin_series_index(&group->leaves[entry.column], k);
+            pair[0] = (vmin_index)vmin_list_index(&group->leaves[entry.row], k);
+            pair[1] = (vmin_index)vmin_list_index(&group->leaves[entry.column], k);
         }
         count += items;
     }

@@ -4,9 +4,9 @@
 /* The Jacobian is dense if it is this narrow, this small, or filled to one part in so many. */
 enum { NARROW = 16, SMALL = 100000, FILLED = 4 };
 
-static size_t row_of(const vmin_sum *sum, const vmin_series *items, size_t k)
+static size_t row_of(const vmin_sum *sum, const vmin_list *items, size_t k)
 {
-    const size_t item = vmin_series_index(items, k);
+    const size_t item = vmin_list_index(items, k);
     return sum->row_of ? sum->row_of[item] : item;
 }
 
@@ -37,8 +37,8 @@ static vmin_error take(void *data, const vmin_batch *batch)
         const size_t row = row_of(sum, &group->items, batch->first + k);
         sum->residuals[row] = vmin_batch_values(batch, 0)[k];
         for (size_t e = 1; e < batch->entry_count && !error; e++) {
-            const vmin_series *columns = &group->leaves[batch->entries[e].row];
-            const size_t column = vmin_series_index(columns, batch->first + k);
+            const vmin_list *columns = &group->leaves[batch->entries[e].row];
+            const size_t column = vmin_list_index(columns, batch->first + k);
             const double value = vmin_batch_values(batch, e)[k];
             if (a->value)
                 a->value[row * a->columns + column] += value;

@@ -67,9 +67,9 @@ vmin_error vmin_sorter_add(vmin_sorter *sorter, const vmin_draft *shape, size_t 
     vmin_error error = find_draft(sorter, shape);
     if (error) return error;
     vmin_draft *draft = &sorter->drafts[sorter->last];
-    error = vmin_series_append(sorter->context, &draft->items, (double)item);
+    error = vmin_list_append(sorter->context, &draft->items, (double)item);
     for (size_t k = 0; k < draft->leaf_count && !error; k++)
-        error = vmin_series_append(sorter->context, &draft->leaves[k], leaves[k]);
+        error = vmin_list_append(sorter->context, &draft->leaves[k], leaves[k]);
     return error;
 }
 

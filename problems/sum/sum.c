@@ -48,7 +48,7 @@ void vmin_sum_release(vmin_sum *sum)
     vmin_sum_release_preconditioner(&sum->hessian);
     vmin_blocks_release(&sum->hessian.matrix);
     vmin_matrix_release(&sum->jacobian);
-    vmin_series_release(&sum->loose);
+    vmin_list_release(&sum->loose);
     void *const arrays[] = {sum->row_of,        sum->memory.numbers, sum->memory.pointers,
                             sum->low,           sum->spare,          sum->entries.at,
                             sum->residuals,     sum->hessian.point,  sum->hessian.part,
@@ -113,5 +113,5 @@ vmin_error vmin_sum_keep_entry(vmin_sum *sum, size_t row, size_t column, double 
 vmin_error vmin_sum_call_loose(vmin_sum *sum, size_t k, const double *x, int order,
                                vmin_item_jet *jet)
 {
-    return sum->differentiate(sum, vmin_series_index(&sum->loose, k), x, order, jet);
+    return sum->differentiate(sum, vmin_list_index(&sum->loose, k), x, order, jet);
 }

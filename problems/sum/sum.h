@@ -52,12 +52,12 @@ struct vmin_sum {
     bool is_squared;    /* each term is half the square of the user's result, which is a residual */
     vmin_index *row_of; /* then, for each item, its place among those; NULL if that is its number */
     vmin_group *groups;
-    vmin_series loose;
+    vmin_list loose;
     /* Derivatives up to `order` of a loose item. The arrays last until the next call. */
     vmin_error (*differentiate)(vmin_sum *sum, size_t item, const double *x, int order,
                                 vmin_item_jet *jet);
     vmin_problem *plus; /* borrowed, or NULL */
-    size_t skip;        /* as in a sweep, for the value, the gradient and the Hessian */
+    size_t skip;        /* as in a sweep: not 0 while a sample stands for all the items */
 
     vmin_sweep_memory memory;
     double *low, *spare; /* vectors: the low digits of a sum, and scratch */

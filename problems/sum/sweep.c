@@ -66,14 +66,14 @@ static vmin_error lay_out(sweeper *s, vmin_context *context, vmin_sweep_memory *
     return VMIN_OK;
 }
 
-static const double *gather(const vmin_series *indices, const double *x, size_t first, size_t count,
+static const double *gather(const vmin_list *indices, const double *x, size_t first, size_t count,
                             double *buffer)
 {
     if (indices->values) {
         for (size_t k = 0; k < count; k++) buffer[k] = x[(ptrdiff_t)indices->values[first + k]];
         return buffer;
     }
-    const double *from = x + vmin_series_index(indices, first);
+    const double *from = x + vmin_list_index(indices, first);
     const ptrdiff_t stride = (ptrdiff_t)indices->stride;
     if (stride == 1 || count == 1) return from;
     for (ptrdiff_t k = 0; k < (ptrdiff_t)count; k++) buffer[k] = from[k * stride];
@@ -87,13 +87,13 @@ static void load(const sweeper *s, size_t first, size_t count, double *bench, do
     for (size_t k = 0; k < s->pass->first_form; k++) {
         const bool is_tangent = k >= group->leaf_count;
         const size_t leaf = is_tangent ? k - group->leaf_count : k;
-        const vmin_series *series = &group->leaves[leaf];
+        const vmin_list *list = &group->leaves[leaf];
         const double *x = is_tangent ? s->sweep->direction : s->sweep->x, *values;
         if (leaf >= group->slots)
-            values = vmin_series_view(series, first, count, bench + k * VMIN_BLOCK);
+            values = vmin_list_view(list, first, count, bench + k * VMIN_BLOCK);
         else
             values =
-                gather(series, x, first, count == 1 || vmin_group_shares(group, leaf) ? 1 : count,
+                gather(list, x, first, count == 1 || vmin_group_shares(group, leaf) ? 1 : count,
                        bench + k * VMIN_BLOCK);
         pointers[k] = (double *)values;
     }
@@ -117,18 +117,19 @@ static vmin_batch batch_of(const sweeper *s, size_t tray)
 static void fetch_ahead(const sweeper *s, size_t leaf, size_t first)
 {
 #ifdef __GNUC__
-    const vmin_series *series = &s->group->leaves[leaf];
-    if (!series->values || first + VMIN_BLOCK > series->count) return;
+    const vmin_list *list = &s->group->leaves[leaf];
+    if (!list->values || first + VMIN_BLOCK > list->count) return;
     for (size_t k = 0; k < VMIN_BLOCK; k += LINE)
-        __builtin_prefetch(series->values + first + k, 0, 2);
+        __builtin_prefetch(list->values + first + k, 0, 2);
 #else
     (void)s, (void)leaf, (void)first;
 #endif
 }
 
-static const double *array_at(const vmin_pass *pass, double *const *pointers, vmin_array array)
+static const double *array_at(const vmin_pass *pass, double *const *pointers,
+                              vmin_factor_array factor)
 {
-    return pointers[array.number + (array.is_input ? 0 : pass->inputs + pass->uniforms)];
+    return pointers[factor.number + (factor.is_input ? 0 : pass->inputs + pass->uniforms)];
 }
 
 /* The next block's data are asked for a little at a time, so that they come during the work. */
@@ -143,7 +144,8 @@ static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const
         if (k == end) end += f->run;
         width = end - k < MOST_PRODUCTS ? end - k : MOST_PRODUCTS;
         if (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
-        const double *weight = f->has_weight ? array_at(pass, pointers, f->weight) : NULL;
+        const double *weight =
+            f->weight.node != VMIN_ONE ? array_at(pass, pointers, f->weight) : NULL;
         const double *left = array_at(pass, pointers, f->left), *right[MOST_PRODUCTS];
         for (size_t j = 0; j < width; j++) right[j] = array_at(pass, pointers, f[j].right);
         vmin_sum_products(batch->count, weight, left, width, right, sums + k);

@@ -1,5 +1,4 @@
-/* Sums that keep their digits. The order of the additions is fixed, whatever the instruction set.
- */
+/* Sums that keep their digits, in an order that no instruction set changes. */
 #ifndef VMIN_TOTAL_H
 #define VMIN_TOTAL_H
 

@@ -17,18 +17,18 @@ static vmin_error open_low(vmin_tally *tally)
 }
 
 /* Evenly spaced indices name an unknown once each. Any others may name it a million times. */
-static vmin_error scatter(vmin_tally *tally, const vmin_series *indices, size_t first, size_t count,
+static vmin_error scatter(vmin_tally *tally, const vmin_list *indices, size_t first, size_t count,
                           const double *values)
 {
     if (!indices->values && indices->stride != 0) {
-        double *to = tally->vector + vmin_series_index(indices, first);
+        double *to = tally->vector + vmin_list_index(indices, first);
         const ptrdiff_t stride = (ptrdiff_t)indices->stride;
         for (ptrdiff_t k = 0; k < (ptrdiff_t)count; k++) to[k * stride] += values[k];
         return VMIN_OK;
     }
     const vmin_error error = open_low(tally);
     for (size_t k = 0; k < count && !error; k++) {
-        const size_t index = vmin_series_index(indices, first + k);
+        const size_t index = vmin_list_index(indices, first + k);
         vmin_add_exactly(&tally->vector[index], &tally->sum->low[index], values[k]);
     }
     return error;

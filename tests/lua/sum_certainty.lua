@@ -134,6 +134,10 @@ case("an error in one row is still found", function()
     problem(function(x, row) return x[1] + (5 % row.y < 9 and 1 or 0) end, column(1, 0)))
   check.raises("not finite at the start, in row 200", first_value,
     problem(function(x, row) return math.log(row.y * x[1]) end, column(1, -1)))
+  check.raises("it returned a second", first_value, problem(function(x, row)
+    if row.y < 0 then return x[1], 1 end
+    return x[1]
+  end, column(1, -1)))
 end)
 
 case("a change during the run is still found", function()
