@@ -70,13 +70,14 @@ static vmin_error list_forms(vmin_group *group, const link *links)
     for (vmin_node node = 0; node <= group->result; node++)
         if (is_form(group->graph, links, node)) forms++, terms += links[node].length;
     if (forms == 0) return VMIN_OK;
-    group->forms = vmin_allocate(vmin_graph_context(group->graph),
-                                 forms * sizeof(vmin_form) + terms * sizeof(vmin_form_term), 1);
+    group->forms =
+        vmin_allocate(vmin_graph_context(group->graph),
+                      forms * sizeof(vmin_linear_form) + terms * sizeof(vmin_form_term), 1);
     if (!group->forms) return VMIN_ERROR_MEMORY;
     vmin_form_term *next = (void *)(group->forms + forms);
     for (vmin_node node = 0; node <= group->result; node++) {
         if (!is_form(group->graph, links, node)) continue;
-        group->forms[group->form_count++] = (vmin_form){node, next, links[node].length};
+        group->forms[group->form_count++] = (vmin_linear_form){node, next, links[node].length};
         for (const link *at = &links[node]; at->length; at = &links[at->earlier])
             next[at->length - 1] = at->last;
         next += links[node].length;
@@ -101,7 +102,7 @@ VMIN_UNROLLED void add_term(size_t i, double term, bool has_roundings, double *s
     if (has_roundings) sizes[i] += fabs(sums[i]) + 3 * fabs(term);
 }
 
-VMIN_UNROLLED void compute_strip(const vmin_form *form, size_t first, size_t count,
+VMIN_UNROLLED void compute_strip(const vmin_linear_form *form, size_t first, size_t count,
                                  double *const *leaves, double *values, double *roundings)
 {
     double sums[STRIP], sizes[STRIP];
@@ -120,8 +121,8 @@ VMIN_UNROLLED void compute_strip(const vmin_form *form, size_t first, size_t cou
     for (size_t i = 0; roundings && i < count; i++) roundings[first + i] = sizes[i];
 }
 
-VMIN_VECTORISED static void compute(const vmin_form *form, size_t count, double *const *leaves,
-                                    double *values, double *roundings)
+VMIN_VECTORISED static void compute(const vmin_linear_form *form, size_t count,
+                                    double *const *leaves, double *values, double *roundings)
 {
     size_t first = 0;
     for (; !roundings && first + STRIP <= count; first += STRIP)
@@ -132,8 +133,8 @@ VMIN_VECTORISED static void compute(const vmin_form *form, size_t count, double 
         compute_strip(form, first, (count - first) % STRIP, leaves, values, roundings);
 }
 
-void vmin_compute_form(const vmin_form *form, size_t count, double *const *leaves, double *values,
-                       double *roundings)
+void vmin_compute_form(const vmin_linear_form *form, size_t count, double *const *leaves,
+                       double *values, double *roundings)
 {
     compute(form, count, leaves, values, roundings);
 }

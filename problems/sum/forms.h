@@ -11,18 +11,18 @@ typedef struct {
     double sign;
 } vmin_form_term;
 
-typedef struct vmin_form {
+typedef struct vmin_linear_form {
     vmin_node node;
     const vmin_form_term *terms; /* in the order in which the graph adds them */
     size_t count;
-} vmin_form;
+} vmin_linear_form;
 
 /* Sets group->forms, as one block for vmin_free, and their count. */
 vmin_error vmin_find_forms(vmin_group *group);
 
 /* For at most VMIN_BLOCK items: the values that the graph gives and, unless `roundings` is NULL,
  * bounds as those of vmin_graph_rounding. An unknown is read at [0]. */
-void vmin_compute_form(const vmin_form *form, size_t count, double *const *leaves, double *values,
-                       double *roundings);
+void vmin_compute_form(const vmin_linear_form *form, size_t count, double *const *leaves,
+                       double *values, double *roundings);
 
 #endif

@@ -54,7 +54,7 @@ typedef struct vmin_group {
     size_t leaf_count, slots;
     vmin_graph *graph;
     vmin_node result, term;
-    struct vmin_form *forms;
+    struct vmin_linear_form *forms;
     size_t form_count;
     bool is_smooth; /* no branch or kink depends on an unknown */
     bool has_branches;
