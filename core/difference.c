@@ -71,11 +71,13 @@ static vmin_error evaluate_centre(vmin_solver *s)
 }
 
 /* g(t), or g(0) outside the domain. */
-static vmin_error sample_along(vmin_solver *s, const double *h, double t, double *g, int *sides)
+static vmin_error sample_along(vmin_solver *s, const double *h, double t, bool vets, double *g,
+                               int *sides)
 {
     vmin_value f;
     vmin_add(s->space, s->hessian.at, t, h, s->hessian.point);
-    const vmin_error error = vmin_evaluate(s, s->hessian.point, &f, g);
+    const vmin_error error =
+        (vets ? vmin_evaluate : vmin_evaluate_unvetted)(s, s->hessian.point, &f, g);
     *sides += isfinite(f.value) != 0;
     if (!isfinite(f.value)) vmin_copy(s->space, s->hessian.centre, g);
     return error;
@@ -96,18 +98,26 @@ static void close_strip(const vmin_space *strip, const double *centre, double *a
     vmin_scale(strip, c->sides ? 1 / (c->sides * c->t) : NAN, ahead, ahead);
 }
 
-static vmin_error take_chord(vmin_solver *s, const double *h, double t, double *out, chord *c)
+static vmin_error sample_ends(vmin_solver *s, const double *h, double t, bool vets, double *out,
+                              chord *c)
 {
     double *behind = s->hessian.gradient;
     *c = (chord){t, 0, 0, 0};
-    vmin_error error = sample_along(s, h, t, out, &c->sides);
-    if (!error) error = sample_along(s, h, -t, behind, &c->sides);
+    vmin_error error = sample_along(s, h, t, vets, out, &c->sides);
+    if (!error) error = sample_along(s, h, -t, vets, behind, &c->sides);
     for (size_t i = 0; i < s->space->size && !error; i += STRIP) {
         const size_t left = s->space->size - i;
         close_strip(&(vmin_space){s->space->context, left < STRIP ? left : STRIP},
                     s->hessian.centre + i, out + i, behind + i, c);
     }
     return error;
+}
+
+/* A gradient that is not finite is rare, and shows in the change. */
+static vmin_error take_chord(vmin_solver *s, const double *h, double t, double *out, chord *c)
+{
+    const vmin_error error = sample_ends(s, h, t, false, out, c);
+    return error || isfinite(c->change) ? error : sample_ends(s, h, t, true, out, c);
 }
 
 static bool is_too_long(const vmin_solver *s, const chord *c)

@@ -115,7 +115,7 @@ void vmin_destroy(vmin_solver *s)
     vmin_free(s);
 }
 
-vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g)
+vmin_error vmin_evaluate_unvetted(vmin_solver *s, const double *x, vmin_value *f, double *g)
 {
     *f = (vmin_value){NAN, 0};
     if (!vmin_is_feasible(s->problem, x)) return VMIN_OK;
@@ -125,17 +125,46 @@ vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double 
     vmin_error error = s->problem->operations->evaluate(s->problem, x, f, g);
     if (!error) error = vmin_poll(s->space->context);
     if (error) f->value = NAN;
-    if (error || !g || !isfinite(f->value) || isfinite(vmin_largest(s->space, g))) return error;
+    return error;
+}
+
+static void vet_gradient(const vmin_solver *s, const double *x, vmin_value *f, double *g)
+{
+    if (!g || !isfinite(f->value) || isfinite(vmin_largest(s->space, g))) return;
     vmin_tame_gradient(s->problem, x, g);
     if (!isfinite(vmin_largest(s->space, g))) f->value = NAN;
-    return VMIN_OK;
+}
+
+vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g)
+{
+    const vmin_error error = vmin_evaluate_unvetted(s, x, f, g);
+    vet_gradient(s, x, f, g);
+    return error;
+}
+
+static void place_trial(vmin_solver *s, const double *d, double step)
+{
+    vmin_add(s->space, s->here.x, step, d, s->trial.x);
+    s->bounds.bent = vmin_project(s->problem, s->trial.x);
 }
 
 vmin_error vmin_try(vmin_solver *s, const double *d, double step)
 {
-    vmin_add(s->space, s->here.x, step, d, s->trial.x);
-    s->bounds.bent = vmin_project(s->problem, s->trial.x);
+    place_trial(s, d, step);
     return vmin_evaluate(s, s->trial.x, &s->trial.f, s->trial.g);
+}
+
+/* A finite slope that counts every entry of g vouches for them all. */
+vmin_error vmin_try_for_slope(vmin_solver *s, const double *d, double step, double *slope)
+{
+    place_trial(s, d, step);
+    const vmin_error error = vmin_evaluate_unvetted(s, s->trial.x, &s->trial.f, s->trial.g);
+    *slope =
+        isfinite(s->trial.f.value) && !s->bounds.bent ? vmin_dot(s->space, s->trial.g, d) : NAN;
+    if (isfinite(*slope)) return error;
+    vet_gradient(s, s->trial.x, &s->trial.f, s->trial.g);
+    *slope = isfinite(s->trial.f.value) ? vmin_path_slope(s, d, step) : NAN;
+    return error;
 }
 
 vmin_error vmin_forgive(vmin_solver *s, vmin_error error)

@@ -144,8 +144,14 @@ vmin_error vmin_create_coarse(const vmin_solver *fine, vmin_problem *problem, vm
  * value is NaN. */
 vmin_error vmin_evaluate(vmin_solver *s, const double *x, vmin_value *f, double *g);
 
+/* The same, for a caller that will itself see whether g is finite. That saves a pass over it. */
+vmin_error vmin_evaluate_unvetted(vmin_solver *s, const double *x, vmin_value *f, double *g);
+
 /* trial.x = here.x + step d, projected into the bounds, with its value and whole gradient. */
 vmin_error vmin_try(vmin_solver *s, const double *d, double step);
+
+/* The same, with the derivative of that value by the step: NaN outside the domain. */
+vmin_error vmin_try_for_slope(vmin_solver *s, const double *d, double step, double *slope);
 
 /* After an error at a trial point that is far from any that the run has asked for. If the user's
  * code refuses just that point, and does so again, it counts as outside the domain, and the error

@@ -1,6 +1,5 @@
 #include "core/ending/convergence.h"
 
-#include "core/bounds.h"
 #include "core/ending/examine.h"
 #include "core/ending/stopping.h"
 #include "core/method/method.h"
@@ -49,9 +48,9 @@ static vmin_error look_beyond(vmin_solver *s, double *beyond)
 {
     const double step = fmax(s->options.tolerance, 64 * DBL_EPSILON) / s->newton.size;
     if (!isfinite(step) || s->problem->is_quadratic) return VMIN_OK;
-    const vmin_error error = vmin_try(s, s->newton.d, step);
-    if (!error && isfinite(s->trial.f.value) && vmin_path_slope(s, s->newton.d, step) < 0)
-        *beyond = step;
+    double slope;
+    const vmin_error error = vmin_try_for_slope(s, s->newton.d, step, &slope);
+    if (slope < 0) *beyond = step;
     return error;
 }
 

@@ -32,8 +32,8 @@ static vmin_error take_sample(prober *p, double step, double last_step, double l
 {
     vmin_solver *s = p->s;
     if (s->problem->derivatives != VMIN_DIFFERENCES) {
-        const vmin_error error = vmin_try(s, p->d, step);
-        *slope = copysign(1, step) * vmin_path_slope(s, p->d, step);
+        const vmin_error error = vmin_try_for_slope(s, p->d, step, slope);
+        *slope *= copysign(1, step);
         return error;
     }
     vmin_add(s->space, s->here.x, step, p->d, s->trial.x);

@@ -15,6 +15,23 @@ static vmin_error precondition(const vmin_space *space, const vmin_operator *pre
     return VMIN_OK;
 }
 
+/* residual = r + a image, and *energy is its product with its preconditioned self. That goes in
+ * `image`, if there is a preconditioner. */
+static vmin_error update_residual(const vmin_space *space, const vmin_operator *preconditioner,
+                                  const double *r, double a, const vmin_cg_work *work,
+                                  double *energy)
+{
+    if (!preconditioner) {
+        *energy = vmin_add_dot(space, r, a, work->image, work->residual, work->residual);
+        return VMIN_OK;
+    }
+    vmin_add(space, r, a, work->image, work->residual);
+    const vmin_error error =
+        preconditioner->apply(preconditioner->data, work->residual, work->image);
+    if (!error) *energy = vmin_dot(space, work->residual, work->image);
+    return error;
+}
+
 vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator *preconditioner,
                    const double *b, vmin_cg_goal goal, vmin_cg_work *work, double *x,
                    vmin_cg_outcome *outcome)
@@ -49,11 +66,10 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
         rate = fmax(rate, goal.least_rate);
         double next = rz * rate * rate;
         if (!(goal.predict && rate <= SLOWEST_RATE && next <= enough)) {
-            vmin_add(space, r, -alpha, q, work->residual);
-            r = work->residual;
-            error = precondition(space, preconditioner, r, q);
+            const double *z = preconditioner ? q : work->residual;
+            error = update_residual(space, preconditioner, r, -alpha, work, &next);
             if (error) return error;
-            next = vmin_dot(space, r, q);
+            r = work->residual;
             outcome->indefinite = goal.growth > 0 && next > goal.growth * rz;
             if (outcome->indefinite) {
                 if (x) vmin_add(space, x, -alpha, p, x);
@@ -62,7 +78,7 @@ vmin_error vmin_cg(const vmin_space *space, vmin_operator a, const vmin_operator
                 break;
             }
             rate = sqrt(next / rz);
-            if (next > enough) vmin_add(space, q, next / rz, p, p);
+            if (next > enough) vmin_add(space, z, next / rz, p, p);
         }
         rz = next;
         outcome->reduction = sqrt(fabs(rz) / first);

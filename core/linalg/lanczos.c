@@ -54,8 +54,9 @@ static vmin_error extend(recurrence *r, size_t j)
     vmin_error error = r->task->a.apply(r->task->a.data, r->v, r->next);
     if (!error) error = vmin_poll(r->space->context);
     if (error) return error;
-    if (j > 0) vmin_add(r->space, r->next, -r->t.beside[j - 1], r->before, r->next);
-    r->t.diagonal[j] = vmin_dot(r->space, r->next, r->v);
+    r->t.diagonal[j] =
+        j > 0 ? vmin_add_dot(r->space, r->next, -r->t.beside[j - 1], r->before, r->next, r->v)
+              : vmin_dot(r->space, r->next, r->v);
     vmin_add(r->space, r->next, -r->t.diagonal[j], r->now, r->next);
     return advance(r, &r->t.beside[j]);
 }

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Floats are summed over a stretch, and doubles from there on. */
-enum { MOST_TASKS = 64, STRETCH = 4096, STRIP = 32 };
+enum { MOST_TASKS = 64, STRETCH = 4096, LANES = 16, STRIP = 2 * LANES };
 
 /* The norm of a vector of floats is kept within a factor 2^SLACK of 2^HEIGHT. So no product
  * overflows, and entries far smaller than the largest keep their digits. */
@@ -76,7 +76,7 @@ VMIN_VECTORISED static void run_wide(const job *work, size_t first, size_t lengt
     }
 }
 
-typedef float lanes[2][VMIN_MOST_VECTORS][STRIP];
+typedef float lanes[2][VMIN_MOST_VECTORS][LANES];
 
 /* Unrolled first, or gcc merges it with the loop over the members and then fails to vectorise. */
 VMIN_UNROLLED void add_multiple(size_t length, float weight, const float *v, float *restrict sum)
@@ -86,19 +86,23 @@ VMIN_UNROLLED void add_multiple(size_t length, float weight, const float *v, flo
 }
 
 VMIN_UNROLLED void add_products(const job *work, size_t first, size_t length, const float *x,
-                                float (*restrict parts)[STRIP])
+                                float (*restrict parts)[LANES])
 {
     for (size_t k = 0; k < work->count; k++) {
         const float *v = (float *)work->shelf->at[k].entries + first;
-        for (size_t i = 0; i < length; i++) parts[k][i] += v[i] * x[i];
+        for (size_t i = 0; length < STRIP && i < length; i++) parts[k][0] += v[i] * x[i];
+        for (size_t i = 0; length == STRIP && i < LANES; i++)
+            parts[k][i] += v[i] * x[i] + v[i + LANES] * x[i + LANES];
     }
 }
 
 VMIN_UNROLLED void combine_strip(const job *work, size_t first, size_t length)
 {
-    float sum[STRIP] = {0};
+    const float *oldest = (float *)work->shelf->at[0].entries + first;
+    float sum[STRIP];
     double scaled[STRIP];
-    for (size_t k = 0; k < work->count; k++)
+    for (size_t i = 0; i < length; i++) sum[i] = work->narrow_weights[0] * oldest[i];
+    for (size_t k = 1; k < work->count; k++)
         add_multiple(length, work->narrow_weights[k], (float *)work->shelf->at[k].entries + first,
                      sum);
     for (size_t i = 0; i < length; i++) scaled[i] = work->a * work->x[first + i];
@@ -128,7 +132,7 @@ VMIN_VECTORISED static void run_narrow(const job *shared, size_t first, size_t l
     for (int side = 0; side < sides; side++)
         for (size_t k = 0; k < work.count; k++) {
             double sum = 0;
-            for (size_t i = 0; i < STRIP; i++) sum += parts[side][k][i];
+            for (size_t i = 0; i < LANES; i++) sum += parts[side][k][i];
             found[side][k] += sum;
         }
 }
@@ -192,18 +196,31 @@ vmin_operand vmin_shelf_combine(const vmin_shelf *shelf, size_t count, double a,
     return (vmin_operand){out, bound};
 }
 
+/* Compilers vectorise loops over bytes, but not over booleans. */
+VMIN_UNROLLED void narrow_lanes(const narrowing *work, size_t first, size_t length, bool masks,
+                                double *restrict squares)
+{
+    const double *x = work->x + first, *y = work->y + first;
+    const unsigned char *held = (const unsigned char *)work->held;
+    double change[LANES];
+    for (size_t i = 0; i < length; i++) change[i] = (x[i] - y[i]) * work->factor;
+    for (size_t i = 0; masks && i < length; i++) change[i] = held[first + i] ? 0 : change[i];
+    for (size_t i = 0; i < length; i++) squares[i] += change[i] * change[i];
+    for (size_t i = 0; i < length; i++) work->out[first + i] = (float)change[i];
+}
+
 VMIN_VECTORISED static double narrow_stretch(const narrowing *work, size_t first, size_t length)
 {
-    const double *x = work->x + first, *y = work->y + first, factor = work->factor;
-    float *out = work->out + first;
-    double change[STRETCH];
-    for (size_t i = 0; i < length; i++) {
-        change[i] = (x[i] - y[i]) * factor;
-        out[i] = (float)change[i];
+    double squares[LANES] = {0}, sum = 0;
+    for (; length >= LANES; length -= LANES, first += LANES) {
+        if (work->held)
+            narrow_lanes(work, first, LANES, true, squares);
+        else
+            narrow_lanes(work, first, LANES, false, squares);
     }
-    for (size_t i = 0; work->held && i < length; i++)
-        if (work->held[first + i]) change[i] = out[i] = 0;
-    return vmin_short_dot(length, change, change);
+    narrow_lanes(work, first, length, work->held != NULL, squares);
+    for (size_t i = 0; i < LANES; i++) sum += squares[i];
+    return sum;
 }
 
 static void narrow_task(void *data, size_t index, int worker)

@@ -40,8 +40,8 @@ void vmin_shelf_rotate(vmin_shelf *shelf, size_t count);
 void vmin_shelf_dots(const vmin_shelf *shelf, size_t count, vmin_operand x, const vmin_member *y,
                      double *with_x, double *with_y);
 
-/* Writes and returns out = a x + the sum of weights[k] times member k, for k < count. It may be x.
- * Unless `dots` is NULL, dots[k] = (member k, out). */
+/* Writes and returns out = a x + the sum of weights[k] times member k, for k < count, which is
+ * not 0. `out` may be x. Unless `dots` is NULL, dots[k] = (member k, out). */
 vmin_operand vmin_shelf_combine(const vmin_shelf *shelf, size_t count, double a, vmin_operand x,
                                 const double *weights, double *out, double *dots);
 

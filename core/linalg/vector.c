@@ -108,17 +108,28 @@ static double dot_block(const job *work, size_t first, size_t count)
     return dot(count, work->x + first, work->y + first);
 }
 
-/* Without their signs, doubles are ordered as their bits are, with NaN above infinity. */
-static inline int64_t size_bits(double x)
+static double add_dot_block(const job *work, size_t first, size_t count)
 {
-    return (int64_t)vmin_bits_of(fabs(x));
+    add_block(work, first, count);
+    return dot(count, work->out + first, work->z + first);
+}
+
+/* Without their signs, doubles are ordered as their bits are, with NaN above infinity. */
+static inline int64_t most_bits(int64_t most, double x)
+{
+    const int64_t bits = (int64_t)vmin_bits_of(fabs(x));
+    return bits > most ? bits : most;
 }
 
 VMIN_VECTORISED static double largest_block(const job *work, size_t first, size_t count)
 {
     const double *x = work->x + first;
-    int64_t most = 0;
-    for (size_t i = 0; i < count; i++) most = size_bits(x[i]) > most ? size_bits(x[i]) : most;
+    int64_t lanes[LANES] = {0}, most = 0;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (size_t k = 0; k < LANES; k++) lanes[k] = most_bits(lanes[k], x[i + k]);
+    for (size_t k = 0; i > 0 && k < LANES; k++) most = lanes[k] > most ? lanes[k] : most;
+    for (; i < count; i++) most = most_bits(most, x[i]);
     return vmin_of_bits((uint64_t)most);
 }
 
@@ -128,8 +139,7 @@ VMIN_VECTORISED static double ratio_block(const job *work, size_t first, size_t 
     int64_t most = 0;
     for (size_t i = 0; i < count; i++) {
         const double size = fabs(y[i]), least = a * z[i];
-        const int64_t bits = size_bits(x[i] / (least > size ? least : size));
-        most = bits > most ? bits : most;
+        most = most_bits(most, x[i] / (least > size ? least : size));
     }
     return vmin_of_bits((uint64_t)most);
 }
@@ -185,6 +195,14 @@ void vmin_mask(const vmin_space *space, const bool *marks, double *v)
 double vmin_dot(const vmin_space *space, const double *x, const double *y)
 {
     return over_blocks(space, (job){.run = dot_block, .x = x, .y = y}, plus);
+}
+
+double vmin_add_dot(const vmin_space *space, const double *x, double a, const double *y,
+                    double *out, const double *z)
+{
+    job work = {.run = add_dot_block, .a = a, .x = x, .y = y, .z = z};
+    work.out = out;
+    return over_blocks(space, work, plus);
 }
 
 double vmin_largest(const vmin_space *space, const double *x)

@@ -32,6 +32,10 @@ double vmin_dot(const vmin_space *space, const double *x, const double *y);
 /* The same over a few thousand entries, on the calling thread. */
 double vmin_short_dot(size_t count, const double *x, const double *y);
 
+/* out = x + a y, and then (out, z), in one pass. */
+double vmin_add_dot(const vmin_space *space, const double *x, double a, const double *y,
+                    double *out, const double *z);
+
 /* max |x[i]|, or NaN if an entry is NaN. */
 double vmin_largest(const vmin_space *space, const double *x);
 

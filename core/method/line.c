@@ -15,16 +15,15 @@ typedef struct {
     double flatness;
     double step; /* of the point in s->trial */
     vmin_error error;
+    int samples;
     vmin_line *rough; /* the line, while it has only bounds on its limits */
 } ray;
 
 /* Where the bounds have bent the path, its lowest point is often a corner, with no small slope. A
  * point past it counts as flat if it would pass for that on the straight line from the iterate. One
  * that would not may still be flat, for it has stopped; only values would show it to be too far. */
-static double slope_at_trial(const vmin_solver *s, double step)
+static double slope_past_bend(const vmin_solver *s, double step, double slope)
 {
-    const double slope = vmin_path_slope(s, s->direction, step);
-    if (!s->bounds.bent) return slope;
     double before, after;
     vmin_chord_slopes(s, &before, &after);
     if (before < 0 && after <= -before / 2) return fmin(slope, 0);
@@ -40,7 +39,8 @@ static void measure_limits(const vmin_solver *s, vmin_line *line)
     line->longest = fmax(1e100 / size, 1e3 * s->gamma);
 }
 
-/* Most searches end at their first sample. If that is far from both limits, they can wait. */
+/* Most searches end at their first or second sample. If those are far from both limits, the limits
+ * can wait. */
 static void set_limits(ray *r, vmin_line *line)
 {
     const vmin_solver *s = r->s;
@@ -50,22 +50,30 @@ static void set_limits(ray *r, vmin_line *line)
         line->resolution < s->gamma && s->options.line_search != VMIN_SEARCH_EXACT;
     r->rough = can_wait ? line : NULL;
     r->step = NAN;
+    r->samples = 0;
     if (!can_wait) measure_limits(s, line);
+}
+
+static bool is_clear_of_limits(const ray *r, double step)
+{
+    return r->samples == 0 || (r->samples == 1 && step < r->rough->longest &&
+                               fmin(step, fabs(step - r->step)) > r->rough->resolution);
 }
 
 static bool sample(void *data, vmin_sample *at)
 {
     ray *r = data;
     vmin_solver *s = r->s;
-    if (r->rough && !isnan(r->step)) {
+    if (r->rough && !is_clear_of_limits(r, at->step)) {
         measure_limits(s, r->rough);
         r->rough = NULL;
     }
     r->step = at->step;
-    r->error = vmin_try(s, s->direction, at->step);
+    r->samples++;
+    r->error = vmin_try_for_slope(s, s->direction, at->step, &at->slope);
     at->value = s->trial.f.value;
     s->bounds.refused |= s->bounds.bent && !isfinite(at->value);
-    at->slope = isfinite(at->value) ? slope_at_trial(s, at->step) : NAN;
+    if (s->bounds.bent && isfinite(at->value)) at->slope = slope_past_bend(s, at->step, at->slope);
     return !r->error;
 }
 
@@ -123,7 +131,7 @@ vmin_error vmin_advance_to_flatness(vmin_solver *s, double flatness, bool *moved
     if (s->problem->is_quadratic) return vmin_advance_on_quadratic(s, moved);
     vmin_drop_blocked(s, s->direction);
     s->bounds.refused = false;
-    ray r = {s, flatness, NAN, VMIN_OK, NULL};
+    ray r = {.s = s, .flatness = flatness, .step = NAN};
     vmin_sample found = {0, 0, 0};
     vmin_search_outcome outcome;
     const vmin_error error = search_with_known_noise(&r, &found, &outcome);

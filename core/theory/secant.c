@@ -30,9 +30,10 @@ static vmin_error scan_side(scan *c, double side)
     for (int k = 0; k <= PIECES; k++) {
         const double t = k == 0 ? nearest : c->radius * k / PIECES;
         if (k > 0 && !(t > 2 * nearest)) continue;
-        const vmin_error error = vmin_try(s, c->line, side * t);
+        double slope;
+        const vmin_error error = vmin_try_for_slope(s, c->line, side * t, &slope);
         if (error || !isfinite(s->trial.f.value) || s->bounds.bent) return error;
-        const double slope = side * vmin_dot(s->space, s->trial.g, c->line);
+        slope *= side;
         const double secant = (slope - last_slope + doubt + 1e-12 * fabs(slope)) / (t - last);
         if (t <= c->radius || secant < 0) c->least = fmin(c->least, secant);
         last = t;

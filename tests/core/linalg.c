@@ -26,6 +26,7 @@ static void sums_have_the_same_bits_on_any_number_of_threads(void)
     ASSERT_NEAR(alone / (double)space.size, 1.0 / 3, 1e-3);
     for (context.threads = 2; context.threads <= 3; context.threads++)
         ASSERT_NEAR(vmin_dot(&space, x, x), alone, 0);
+    ASSERT_NEAR(vmin_add_dot(&space, x, 1, x, x, x), 4 * alone, 0);
     x[99999] = -7;
     ASSERT_NEAR(vmin_largest(&space, x), 7, 0);
     x[5] = NAN;

@@ -231,4 +231,21 @@ case("newton goes on while a step still changes the digits of f", function()
   within(result.value, 0, 1e-18)
 end)
 
+case("a point where only the gradient is not finite is outside the domain", function()
+  for _, wild in ipairs { math.huge, 0 / 0 } do
+    local problem = {
+      start = { -9, 0 },
+      functional = function(x) return math.sqrt(1 + (x[1] - 1)^2) + x[2]^2 end,
+      gradient = function(x)
+        return { (x[1] - 1) / math.sqrt(1 + (x[1] - 1)^2), x[1] > 1 + 1e-7 and wild or 2 * x[2] }
+      end,
+    }
+    for _, method in ipairs { "newton", "lbfgs", "cg" } do
+      local result = check.solved(problem, { method = method })
+      check.near(result.x[1], 1, 1e-7)
+      check.near(result.monotonicity.M, 2, 0.01)
+    end
+  end
+end)
+
 check.done()
