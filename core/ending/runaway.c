@@ -10,7 +10,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { MOST_LEADERS = 4, DENSE_STEPS = 60, ITERATED_STEPS = 4, MOST_HALVINGS = 30 };
+enum { DENSE_LEADERS = 4, DENSE_STEPS = 60, ITERATED_STEPS = 4, MOST_HALVINGS = 30 };
 
 /* A leader is this many times the size below which its tolerance is absolute: where solves are
  * cheap, and where they are not. */
@@ -18,6 +18,9 @@ static const double LARGE = 4, VERY_LARGE = 1e3;
 
 /* A tail falls at each of this many doublings of the leader in a row. */
 enum { TAIL_LENGTH = 5 };
+
+/* The walk begins this far out, so that it sees a plateau which the run stopped just short of. */
+enum { OCTAVES_OUT = 3 };
 
 /* Limits on the ratio of its fall at one doubling to that at the next. A straight slope has 1/2. */
 static const double LEAST_DECAY = 0.4, MOST_DECAY = 1e4;
@@ -129,29 +132,29 @@ static double fall_to(void *data, double multiple)
 }
 
 /* The floor rises all at once from this multiple to half of it: at the edge of a true plateau, or
- * on an exponential's tail. */
-static bool is_steep_tail(valley *v, double multiple, double height, double noise)
+ * on an exponential's tail. A tail looks the same at two heights, and a pair of edges does not. */
+static bool is_steep_tail(valley *v, double multiple, double noise, double rise)
 {
-    vmin_traverse t = {.centre = multiple,
-                       .noise = noise,
-                       .rim = {multiple / 2, NAN},
-                       .fall_to = fall_to,
-                       .data = v};
-    v->base = height;
-    return v->s->hessian.dense && vmin_traverse_has_tail(&t);
+    vmin_traverse t = {
+        .centre = multiple, .rim = {multiple / 2, NAN}, .fall_to = fall_to, .data = v};
+    t.noise = fmax(noise, 1e-10 * rise);
+    if (!v->s->hessian.dense || !vmin_traverse_has_tail(&t)) return false;
+    t.noise *= 1e4;
+    return vmin_traverse_has_tail(&t);
 }
 
-/* Walks in from the floor at twice the leader. */
+/* Walks in from the floor at 2^OCTAVES_OUT times the leader. */
 static bool has_tail(valley *v, level outer, double innermost)
 {
     double last = NAN; /* the most that the last fall can have been */
     int length = 0;
-    for (int k = 0; length < TAIL_LENGTH && ldexp(1, -k) > innermost; k++) {
+    for (int k = 1 - OCTAVES_OUT; length < TAIL_LENGTH && ldexp(1, -k) > innermost; k++) {
         const level inner = find_floor(v, ldexp(1, -k));
         const double fall = inner.value - outer.value, doubt = inner.doubt + outer.doubt;
         if (isnan(fall + doubt)) return false;
+        v->base = outer.value;
         if (fall - doubt > MOST_DECAY * last)
-            return is_steep_tail(v, ldexp(2, -k), outer.value, last);
+            return is_steep_tail(v, ldexp(2, -k), last + doubt, fall);
         length = fall > 4 * doubt && !(fall < LEAST_DECAY * last) ? length + 1 : 0;
         last = fabs(fall) + doubt;
         outer = inner;
@@ -164,9 +167,12 @@ static bool falls_for_ever(valley *v)
     const double innermost = v->s->least[v->leader] / fabs(v->s->here.x[v->leader]);
     const level here = find_floor(v, 1);
     /* The nearer look keeps another well from counting. */
-    if (!is_no_higher(v, find_floor(v, 1.1), here)) return false;
-    const level outer = find_floor(v, 2);
-    if (!is_no_higher(v, outer, here)) return false;
+    if (isnan(here.value) || !is_no_higher(v, find_floor(v, 1.1), here)) return false;
+    level outer = here;
+    for (int k = 1; k <= OCTAVES_OUT; k++) {
+        outer = find_floor(v, ldexp(1, k));
+        if (!is_no_higher(v, outer, here)) return false;
+    }
     /* A line of minima is level all the way. Where solves are dear, one more is to show that. */
     if (!v->s->hessian.dense && v->s->problem->has_value &&
         is_no_higher(v, find_floor(v, innermost), here))
@@ -205,7 +211,7 @@ vmin_error vmin_is_running_away(vmin_solver *s, bool *running)
     if (!v.error) v.error = vmin_reserve(s->space, &v.step);
     const bool *resting = vmin_resting_entries(s), *omitted = vmin_hessian_omit(s, v.pinned);
     for (size_t i = 0; !v.error && resting && i < n; i++) v.pinned[i] = resting[i];
-    for (int k = 0; k < MOST_LEADERS && !v.error && !*running; k++) {
+    for (int k = 0; k < (s->hessian.dense ? DENSE_LEADERS : 1) && !v.error && !*running; k++) {
         bool *has_led = v.pinned + n;
         if (!choose_leader(&v, has_led)) break;
         v.pinned[v.leader] = has_led[v.leader] = true;

@@ -3,7 +3,6 @@
 #include "core/newton/solvers.h"
 
 #include "core/alarm.h"
-#include "core/bounds.h"
 #include "core/hessian.h"
 
 #include <float.h>

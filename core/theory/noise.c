@@ -1,6 +1,6 @@
 #include "core/theory/noise.h"
 
-#include "core/bounds.h"
+#include "core/feasible.h"
 #include "core/hessian.h"
 #include "core/metric.h"
 

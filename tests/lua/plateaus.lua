@@ -79,6 +79,13 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
     equal(solved(of_two(1e5, function(t) return math.max(0, 5 - t)^2 end), options).x[2], 1e5)
   end)
 
+  by("nor is a curve of minima that comes to an end", function()
+    for _, size in ipairs { 30, 700, 2e4, 5e5 } do
+      local function f(x) return (x[1] / (1 + x[2]^2) - size)^2 end
+      near(solved({ start = { 0.6, 0.3 }, functional = f }, options).value, 0, 1e-9)
+    end
+  end)
+
   by("a far dead zone at the end of a valley is a minimum, where f is zero too", function()
     local function f(x) return (x[1] - 0.7 * x[2])^2 + math.max(0, 1e3 - x[1] - x[2])^2 end
     near(solved({ start = { 0, 0 }, functional = f }, options).value, 0, 1e-12)
