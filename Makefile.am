@@ -25,6 +25,7 @@ include problems/quadratic/files.am
 include problems/fredholm/files.am
 include problems/eigen/files.am
 include api/files.am
+include lua/files.am
 include lua/write/files.am
 include lua/picture/files.am
 include tests/faults/files.am

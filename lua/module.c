@@ -2,21 +2,21 @@
 
 #include "lua/vmin_lua.h"
 
-#include "lua/domain.h"
-#include "lua/eigen.h"
-#include "lua/fredholm.h"
-#include "lua/integral.h"
-#include "lua/least_squares.h"
+#include "lua/data/matrix_file.h"
+#include "lua/data/table_file.h"
+#include "lua/fit/least_squares.h"
+#include "lua/fredholm/fredholm.h"
+#include "lua/integral/domain.h"
+#include "lua/integral/integral.h"
+#include "lua/integral/mesh.h"
+#include "lua/integral/point.h"
 #include "lua/library.h"
-#include "lua/matrix_file.h"
-#include "lua/mesh.h"
+#include "lua/linear/eigen.h"
+#include "lua/linear/system.h"
 #include "lua/parameters.h"
-#include "lua/point.h"
 #include "lua/solver.h"
-#include "lua/sum.h"
-#include "lua/system.h"
-#include "lua/table_file.h"
-#include "lua/trace_value.h"
+#include "lua/sum/sum.h"
+#include "lua/trace/value.h"
 
 #include <lauxlib.h>
 

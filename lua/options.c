@@ -1,7 +1,7 @@
 #include "lua/options.h"
 
+#include "lua/data/matrix.h"
 #include "lua/fault.h"
-#include "lua/matrix.h"
 #include "lua/stack.h"
 
 #include <lauxlib.h>

@@ -1,7 +1,7 @@
 #include "lua/run.h"
 
 #include "core/alarm.h"
-#include "lua/data_path.h"
+#include "lua/data/path.h"
 #include "lua/fault.h"
 #include "lua/guard.h"
 #include "lua/result.h"
@@ -13,7 +13,7 @@ static const char TYPE_NAME[] = "vmin.solver";
 
 static int release(lua_State *L)
 {
-    vmin_run *r = luaL_checkudata(L, 1, TYPE_NAME);
+    vmin_lua_run *r = luaL_checkudata(L, 1, TYPE_NAME);
     vmin_problem *problem = r->setup.host.problem;
     if (r->busy) return 0;
     vmin_destroy(r->solver);
@@ -27,7 +27,7 @@ static int release(lua_State *L)
 }
 
 /* Makes the run at `index` the one that this call works on. */
-static void enter(lua_State *L, vmin_run *r, int index)
+static void enter(lua_State *L, vmin_lua_run *r, int index)
 {
     lua_getiuservalue(L, index, 1);
     r->setup.host.L = L;
@@ -60,7 +60,7 @@ static void keep_view_fields(lua_State *L, const vmin_host *host)
     lua_setfield(L, host->anchor, VMIN_VIEW_FIELDS);
 }
 
-static void extend_path(lua_State *L, const vmin_run *r)
+static void extend_path(lua_State *L, const vmin_lua_run *r)
 {
     if (!vmin_is_planar(&r->setup.host)) return;
     const vmin_state state = vmin_current_state(r->solver);
@@ -86,7 +86,7 @@ static bool attempt(lua_State *L, lua_CFunction body, void *data)
 
 static int build(lua_State *L)
 {
-    vmin_run *r = lua_touserdata(L, -1);
+    vmin_lua_run *r = lua_touserdata(L, -1);
     vmin_host *host = &r->setup.host;
     lua_pop(L, 1);
     r->setup.kind->build(L, host, 1);
@@ -97,15 +97,15 @@ static int build(lua_State *L)
     return 0;
 }
 
-vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
+vmin_lua_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
 {
     lua_settop(L, 2);
     if (!lua_istable(L, 1))
         vmin_raise(L,
                    "a problem must be a table, such as { start = ..., functional = ... }, not %s",
                    vmin_push_description(L, 1));
-    vmin_run *r = lua_newuserdatauv(L, sizeof *r, 1);
-    *r = (vmin_run){.setup.kind = vmin_kind_of(L, 1), .setup.options = vmin_default_options()};
+    vmin_lua_run *r = lua_newuserdatauv(L, sizeof *r, 1);
+    *r = (vmin_lua_run){.setup.kind = vmin_kind_of(L, 1), .setup.options = vmin_default_options()};
     vmin_host *host = &r->setup.host;
     vmin_context_init(&host->context);
     vmin_guard_init(L, host);
@@ -132,9 +132,9 @@ vmin_run *vmin_open_run(lua_State *L, vmin_run_manner manner)
     return r;
 }
 
-vmin_run *vmin_enter_run(lua_State *L, const char *method)
+vmin_lua_run *vmin_enter_run(lua_State *L, const char *method)
 {
-    vmin_run *r = luaL_testudata(L, 1, TYPE_NAME);
+    vmin_lua_run *r = luaL_testudata(L, 1, TYPE_NAME);
     if (!r) vmin_raise(L, "`%s` needs its solver: write s:%s(), with a colon", method, method);
     if (r->busy) vmin_raise(L, "a solver's `%s` cannot be called from its own callbacks", method);
     if (!r->solver && !r->is_stillborn) vmin_raise(L, "this solver is closed");
@@ -143,18 +143,18 @@ vmin_run *vmin_enter_run(lua_State *L, const char *method)
     return r;
 }
 
-bool vmin_run_goes_on(const vmin_run *r)
+bool vmin_run_goes_on(const vmin_lua_run *r)
 {
     return !r->is_stillborn && vmin_is_running(r->solver);
 }
 
-static void leave_core(lua_State *L, vmin_run *r, vmin_error error)
+static void leave_core(lua_State *L, vmin_lua_run *r, vmin_error error)
 {
     r->busy = false;
     vmin_host_check(L, &r->setup.host, error);
 }
 
-void vmin_begin_run(lua_State *L, vmin_run *r)
+void vmin_begin_run(lua_State *L, vmin_lua_run *r)
 {
     if (r->is_stillborn) return;
     vmin_take_file_notes(L, &r->setup.host.context);
@@ -163,7 +163,7 @@ void vmin_begin_run(lua_State *L, vmin_run *r)
     extend_path(L, r);
 }
 
-void vmin_step_run(lua_State *L, vmin_run *r)
+void vmin_step_run(lua_State *L, vmin_lua_run *r)
 {
     if (r->is_stillborn) return;
     r->busy = true;
@@ -186,7 +186,8 @@ static int push_description(lua_State *L)
     return 1;
 }
 
-void vmin_describe_run(lua_State *L, vmin_run *r, const vmin_result *result, size_t most_entries)
+void vmin_describe_run(lua_State *L, vmin_lua_run *r, const vmin_result *result,
+                       size_t most_entries)
 {
     vmin_context *context = &r->setup.host.context;
     const bool is_empty = result->progress == VMIN_AT_NOTHING;
@@ -203,7 +204,7 @@ void vmin_describe_run(lua_State *L, vmin_run *r, const vmin_result *result, siz
     vmin_push_bare_result(L, &r->setup, result, most_entries);
 }
 
-void vmin_push_run_result(lua_State *L, vmin_run *r, size_t most_entries)
+void vmin_push_run_result(lua_State *L, vmin_lua_run *r, size_t most_entries)
 {
     if (r->is_stillborn) {
         vmin_push_no_result(L, &r->setup.host.context);
@@ -215,7 +216,7 @@ void vmin_push_run_result(lua_State *L, vmin_run *r, size_t most_entries)
     vmin_describe_run(L, r, result, most_entries);
 }
 
-void vmin_push_run_diagnosis(lua_State *L, vmin_run *r, double radius, size_t most_entries)
+void vmin_push_run_diagnosis(lua_State *L, vmin_lua_run *r, double radius, size_t most_entries)
 {
     static const vmin_monotonicity NOTHING = {
         .m = NAN, .M = NAN, .radius = NAN, .reason = "the run did not get that far"};

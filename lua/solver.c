@@ -10,7 +10,7 @@
 
 static int minimize(lua_State *L)
 {
-    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
+    vmin_lua_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true});
     vmin_begin_run(L, r);
     while (vmin_run_goes_on(r)) vmin_step_run(L, r);
     vmin_push_run_result(L, r, SIZE_MAX);
@@ -29,7 +29,8 @@ static double read_radius(lua_State *L)
 static int diagnose(lua_State *L)
 {
     static const char *const extra[] = {"at", "radius", NULL};
-    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .extra_options = extra});
+    vmin_lua_run *r =
+        vmin_open_run(L, (vmin_run_manner){.temporary = true, .extra_options = extra});
     vmin_host *host = &r->setup.host;
     const double radius = read_radius(L);
     if (!r->is_stillborn && !lua_isnil(L, 2) && lua_getfield(L, 2, "at") != LUA_TNIL) {
@@ -52,7 +53,7 @@ static double value_at(vmin_problem *problem, const double x[2])
 static int evaluate_points(lua_State *L)
 {
     const int points = lua_upvalueindex(1);
-    vmin_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .ignores_time = true});
+    vmin_lua_run *r = vmin_open_run(L, (vmin_run_manner){.temporary = true, .ignores_time = true});
     if (!vmin_is_planar(&r->setup.host)) vmin_raise(L, "the problem no longer has two unknowns");
     lua_newtable(L);
     for (lua_Integer k = 1; 2 * k <= (lua_Integer)lua_rawlen(L, points); k++) {
@@ -85,7 +86,7 @@ static int solver(lua_State *L)
 
 static int step(lua_State *L)
 {
-    vmin_run *r = vmin_enter_run(L, "step");
+    vmin_lua_run *r = vmin_enter_run(L, "step");
     vmin_step_run(L, r);
     lua_pushboolean(L, vmin_run_goes_on(r));
     return 1;

@@ -1,7 +1,7 @@
 /* Views of fields whose nodes form a lattice: a grid's nodes, or the Gauss points in its cells. */
 #include "lua/view.h"
 
-#include "lua/matrix.h"
+#include "lua/data/matrix.h"
 #include "problems/mesh/mesh.h"
 
 /* The simplices of a cell, as corners with a bit for each axis, in the order that makes their

@@ -95,10 +95,10 @@ vmin_error vmin_pencil_compare(vmin_solver *s, double floor, double *work, doubl
     vmin_random_direction(s, &seed, it.residual);
     vmin_error error = turn(&it);
     const double spent = SPENT * it.energy;
-    *side = VMIN_UNDECIDED;
+    *side = VMIN_UNSETTLED;
     for (int k = 0; k < MOST_ITERATIONS && !error && it.energy > fmax(spent, 0); k++) {
         error = advance(&it, side);
-        if (error || *side != VMIN_UNDECIDED) break;
+        if (error || *side != VMIN_UNSETTLED) break;
         error = turn(&it);
     }
     return error;

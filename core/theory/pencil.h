@@ -17,7 +17,7 @@ vmin_error vmin_pencil_metric(vmin_solver *s, const double *h, double *out);
 typedef enum {
     VMIN_ABOVE,    /* unless a random load had under a thousandth of its share along some mode */
     VMIN_BELOW,    /* along `direction` */
-    VMIN_UNDECIDED /* F' - floor T is nearly singular, or B is poor */
+    VMIN_UNSETTLED /* F' - floor T is nearly singular, or B is poor */
 } vmin_side;
 
 /* Whether every curvature is above `floor`. `work` has room for three vectors. */

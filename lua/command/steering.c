@@ -20,9 +20,9 @@ static int open_run(lua_State *L)
     return 1;
 }
 
-static vmin_run *enter_with_point(lua_State *L)
+static vmin_lua_run *enter_with_point(lua_State *L)
 {
-    vmin_run *run = vmin_enter_run(L, "start");
+    vmin_lua_run *run = vmin_enter_run(L, "start");
     vmin_host *host = &run->setup.host;
     vmin_host_check(L, host, vmin_reserve(&host->problem->space, &run->point));
     return run;
@@ -30,14 +30,14 @@ static vmin_run *enter_with_point(lua_State *L)
 
 static int blank(lua_State *L)
 {
-    vmin_run *run = enter_with_point(L);
+    vmin_lua_run *run = enter_with_point(L);
     vmin_push_blank_result(L, &run->setup, run->point);
     return 1;
 }
 
 static int set_start(lua_State *L)
 {
-    vmin_run *run = enter_with_point(L);
+    vmin_lua_run *run = enter_with_point(L);
     const vmin_kind *kind = run->setup.kind;
     lua_geti(L, 2, 1);
     if (kind->read_start)
@@ -49,7 +49,7 @@ static int set_start(lua_State *L)
 
 static int begin(lua_State *L)
 {
-    vmin_run *run = vmin_enter_run(L, "begin");
+    vmin_lua_run *run = vmin_enter_run(L, "begin");
     vmin_begin_run(L, run);
     lua_pushboolean(L, vmin_run_goes_on(run));
     return 1;
@@ -63,7 +63,7 @@ static int diagnose(lua_State *L)
 
 static int halt(lua_State *L)
 {
-    const vmin_run *run = lua_touserdata(L, 1);
+    const vmin_lua_run *run = lua_touserdata(L, 1);
     if (!vmin_is_halted(&run->setup.host.context)) return 0;
     vmin_push_no_result(L, &run->setup.host.context);
     return 1;
@@ -71,7 +71,7 @@ static int halt(lua_State *L)
 
 static int has_iterate(lua_State *L)
 {
-    const vmin_run *run = lua_touserdata(L, 1);
+    const vmin_lua_run *run = lua_touserdata(L, 1);
     vmin_result found = {.progress = VMIN_AT_NOTHING};
     if (!run->is_stillborn) vmin_get_unchecked_result(run->solver, &found);
     lua_pushboolean(L, found.progress >= VMIN_AT_GUESS);
@@ -80,7 +80,7 @@ static int has_iterate(lua_State *L)
 
 static int push_glimpse(lua_State *L)
 {
-    vmin_run *run = lua_touserdata(L, 1);
+    vmin_lua_run *run = lua_touserdata(L, 1);
     vmin_result found;
     if (!vmin_glimpse(run->solver, &found)) return 0;
     if (found.progress == VMIN_AT_ITERATE && lua_isinteger(L, 2) &&
@@ -96,7 +96,7 @@ static int push_glimpse(lua_State *L)
 /* From a poll, so the host must be left as it was found. */
 static int glimpse(lua_State *L)
 {
-    vmin_host *host = &((vmin_run *)lua_touserdata(L, 1))->setup.host;
+    vmin_host *host = &((vmin_lua_run *)lua_touserdata(L, 1))->setup.host;
     lua_State *thread = host->L;
     const int anchor = host->anchor;
     const bool was_muted = vmin_mute_alarm(&host->context, true);
@@ -112,7 +112,7 @@ static int glimpse(lua_State *L)
 
 static int state(lua_State *L)
 {
-    const vmin_run *run = lua_touserdata(L, 1);
+    const vmin_lua_run *run = lua_touserdata(L, 1);
     const vmin_state now = vmin_current_state(run->solver);
     lua_pushinteger(L, (lua_Integer)now.iteration);
     if (run->setup.host.problem->has_value)
@@ -130,7 +130,7 @@ static int result(lua_State *L)
     static const char *const DETAILS[] = {"checked", "unchecked", "bare", NULL};
     const int detail = luaL_checkoption(L, 2, NULL, DETAILS);
     const size_t most = lua_toboolean(L, 3) ? SIZE_MAX : MOST_PRINTED_UNKNOWNS;
-    vmin_run *run = vmin_enter_run(L, "result");
+    vmin_lua_run *run = vmin_enter_run(L, "result");
     if (detail == CHECKED) {
         vmin_push_run_result(L, run, most);
         return 1;

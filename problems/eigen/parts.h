@@ -20,7 +20,7 @@ typedef struct {
     double *weights;        /* the gradient is [AX BX] times these, in rows twice as long */
     double quotient;        /* trace(G^-1 H); infinite if X is dependent */
     double distortion;      /* |G - I| */
-} vmin_frame;
+} vmin_eigen_frame;
 
 typedef struct {
     vmin_problem problem;
@@ -36,11 +36,11 @@ typedef struct {
     double stiffness;
 
     vmin_block_work work;
-    double *images;  /* [AX BX] of the last block that was multiplied */
-    double *small;   /* room for three small matrices, as wide as the modes */
-    vmin_frame last; /* of the last evaluation */
+    double *images;        /* [AX BX] of the last block that was multiplied */
+    double *small;         /* room for three small matrices, as wide as the modes */
+    vmin_eigen_frame last; /* of the last evaluation */
 
-    vmin_frame linearised;
+    vmin_eigen_frame linearised;
     vmin_cg_work cg;
     double *point;       /* [X BX] there, and room for one more block */
     double *tied, *ties; /* B times the tied modes; the projector of X onto their span */
@@ -62,9 +62,9 @@ typedef struct {
 vmin_error vmin_eigen_survey(vmin_eigen *eigen);
 
 /* quotient.c */
-vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_frame *frame);
+vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_eigen_frame *frame);
 /* Sets `images` and the frame. */
-vmin_error vmin_eigen_measure(vmin_eigen *eigen, const double *x, vmin_frame *frame);
+vmin_error vmin_eigen_measure(vmin_eigen *eigen, const double *x, vmin_eigen_frame *frame);
 /* How far the last quotient lies above the least, beyond rounding. */
 double vmin_eigen_excess(const vmin_eigen *eigen);
 vmin_error vmin_eigen_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g);

@@ -59,7 +59,7 @@ static vmin_error form_images(vmin_eigen *eigen, const double *x)
     return error;
 }
 
-vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_frame *frame)
+vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_eigen_frame *frame)
 {
     const size_t k = eigen->request.count;
     frame->gram = vmin_allocate(eigen->problem.space.context, 4 * k, k * sizeof(double));
@@ -69,7 +69,7 @@ vmin_error vmin_frame_reserve(const vmin_eigen *eigen, vmin_frame *frame)
     return VMIN_OK;
 }
 
-static bool invert_gram(size_t k, double *factor, vmin_frame *frame)
+static bool invert_gram(size_t k, double *factor, vmin_eigen_frame *frame)
 {
     memcpy(factor, frame->gram, k * k * sizeof *factor);
     if (vmin_dense_cholesky(k, factor) < k) return false;
@@ -82,7 +82,7 @@ static bool invert_gram(size_t k, double *factor, vmin_frame *frame)
 }
 
 /* The gradient is AX (2 G^-1) + BX (stiffness (G - I) - 2 G^-1 H G^-1). */
-static void fill_frame(const vmin_eigen *eigen, double *energy, vmin_frame *frame)
+static void fill_frame(const vmin_eigen *eigen, double *energy, vmin_eigen_frame *frame)
 {
     const size_t k = eigen->request.count;
     double *ratio = scratch(eigen, 1), square = 0;
@@ -101,7 +101,7 @@ static void fill_frame(const vmin_eigen *eigen, double *energy, vmin_frame *fram
     frame->distortion = sqrt(square);
 }
 
-vmin_error vmin_eigen_measure(vmin_eigen *eigen, const double *x, vmin_frame *frame)
+vmin_error vmin_eigen_measure(vmin_eigen *eigen, const double *x, vmin_eigen_frame *frame)
 {
     const size_t k = eigen->request.count;
     double *energy = scratch(eigen, 0);
@@ -124,7 +124,7 @@ double vmin_eigen_excess(const vmin_eigen *eigen)
     return excess < 0 ? 0 : excess;
 }
 
-static void combine_images(const vmin_eigen *eigen, const vmin_frame *frame, double *out)
+static void combine_images(const vmin_eigen *eigen, const vmin_eigen_frame *frame, double *out)
 {
     const size_t k = eigen->request.count;
     vmin_block_combine(&eigen->work, (vmin_columns){eigen->images, 2 * k}, frame->weights, k, false,
@@ -134,7 +134,7 @@ static void combine_images(const vmin_eigen *eigen, const vmin_frame *frame, dou
 vmin_error vmin_eigen_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
     vmin_eigen *eigen = (vmin_eigen *)problem;
-    const vmin_frame *frame = &eigen->last;
+    const vmin_eigen_frame *frame = &eigen->last;
     vmin_error error = vmin_eigen_survey(eigen);
     if (!error) error = vmin_eigen_measure(eigen, x, &eigen->last);
     if (error) return error;

@@ -14,8 +14,8 @@ static void add_recipe(const vmin_recipe *recipe, const double *const *results, 
     if (used > 0) vmin_row_accumulate(count, terms, used, out);
 }
 
-static void scatter_gradient(const vmin_sampler *sampler, const vmin_point *point, vmin_strip strip,
-                             const double *const *results, double *g)
+static void scatter_gradient(const vmin_sampler *sampler, const vmin_rule_point *point,
+                             vmin_strip strip, const double *const *results, double *g)
 {
     g += vmin_lattice_row(&sampler->grid->lattice, strip.j, strip.k) + strip.i;
     for (int v = 0; v < sampler->rule->vertex_count; v++)
@@ -32,7 +32,7 @@ void vmin_scatter_gradient(const vmin_sampler *sampler, const vmin_block *block,
 void vmin_scatter_simplex_gradient(const vmin_sampler *sampler, const vmin_block *block, double *g)
 {
     const double *const *rows;
-    const vmin_point *recipes =
+    const vmin_rule_point *recipes =
         vmin_simplex_recipes(sampler->simplex[VMIN_GRADIENT_STAGE], block, &rows);
     scatter_gradient(sampler, recipes, block->strip, rows, g);
 }
@@ -44,7 +44,7 @@ static size_t corner_in_stencil(const vmin_stencil *stencil, vmin_strip strip, i
                             strip.k + (size_t)(corner >> 2));
 }
 
-static void scatter_hessian(const vmin_rule *rule, const vmin_point *point, vmin_strip strip,
+static void scatter_hessian(const vmin_rule *rule, const vmin_rule_point *point, vmin_strip strip,
                             const double *const *results, vmin_stencil *stencil)
 {
     const vmin_pair *pairs = point->pairs;
@@ -73,7 +73,7 @@ static vmin_error allocate_for(vmin_context *context, const vmin_rule *rule,
 {
     unsigned edges = 1U << vmin_edge(1, 0, 0);
     bool has_excess = false;
-    for (const vmin_point *point = rule->points; point < rule->points + rule->point_count;
+    for (const vmin_rule_point *point = rule->points; point < rule->points + rule->point_count;
          point++) {
         for (int n = 0; n < rule->pair_count; n++)
             if (uses_any(&point->pairs[n].weight, list)) edges |= 1U << point->pairs[n].edge;
@@ -104,7 +104,7 @@ static vmin_error linearise_simplex(void *data, vmin_block *block)
 {
     const linearisation *job = data;
     const double *const *rows;
-    const vmin_point *recipes =
+    const vmin_rule_point *recipes =
         vmin_simplex_recipes(job->sampler->simplex[VMIN_HESSIAN_STAGE], block, &rows);
     scatter_hessian(job->sampler->rule, recipes, block->strip, rows, job->hessian);
     return VMIN_OK;

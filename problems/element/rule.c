@@ -37,7 +37,7 @@ static int edge_between(int from, int to)
                      (to >> 2) - (from >> 2));
 }
 
-static void set_recipes(const vmin_rule *rule, const influence *influences, vmin_point *point)
+static void set_recipes(const vmin_rule *rule, const influence *influences, vmin_rule_point *point)
 {
     const influence constant = {{1}};
     vmin_pair *pair = point->pairs;
@@ -58,10 +58,10 @@ static void set_recipes(const vmin_rule *rule, const influence *influences, vmin
 
 /* The shape function of vertex `near` is 1 - d * far there, and those of the others are `far`. */
 static void set_point(const vmin_rule *rule, const vmin_grid *grid, const int *order, int near,
-                      double far, vmin_point *point)
+                      double far, vmin_rule_point *point)
 {
     influence influences[VMIN_MOST_VERTICES] = {{{0}}};
-    *point = (vmin_point){0};
+    *point = (vmin_rule_point){0};
     int corner = VMIN_FIRST_CORNER;
     for (int v = 0; v <= grid->dimension; v++) {
         const double shape = v == near ? 1 - grid->dimension * far : far;

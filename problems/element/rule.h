@@ -36,7 +36,7 @@ typedef struct {
     int low[VMIN_AXES], high[VMIN_AXES]; /* the corners whose difference gives du */
     vmin_vertex vertices[VMIN_MOST_VERTICES];
     vmin_pair pairs[VMIN_MOST_PAIRS];
-} vmin_point;
+} vmin_rule_point;
 
 typedef enum {
     VMIN_INTERIOR,  /* points that are exact for quadratics */
@@ -48,7 +48,7 @@ typedef struct {
     vmin_rule_kind kind;
     int point_count, vertex_count, pair_count;
     double weight; /* of every point */
-    vmin_point points[VMIN_MOST_POINTS];
+    vmin_rule_point points[VMIN_MOST_POINTS];
 } vmin_rule;
 
 void vmin_rule_init(vmin_rule *rule, const vmin_grid *grid, vmin_rule_kind kind);

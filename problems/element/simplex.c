@@ -25,7 +25,7 @@ struct vmin_simplex {
     vmin_node nodes[MOST_ROWS]; /* by row, as far as the first point's */
     int row[SLOTS];             /* at the first point, or -1 for a slot that is zero */
     vmin_program *once, *each;
-    vmin_point recipes[MOST_SIMPLICES];
+    vmin_rule_point recipes[MOST_SIMPLICES];
     bench *benches;
     double *memory;
     const double **inputs;
@@ -100,9 +100,9 @@ static bool merge_recipes(const vmin_rule *rule, vmin_simplex *simplex)
 {
     bool fits = true;
     for (int n = 0; n < rule->point_count; n++) {
-        const vmin_point *own = &rule->points[n];
+        const vmin_rule_point *own = &rule->points[n];
         const int point = n % simplex->points;
-        vmin_point *sum = &simplex->recipes[n / simplex->points];
+        vmin_rule_point *sum = &simplex->recipes[n / simplex->points];
         if (point == 0) *sum = *own;
         for (int v = 0; v < rule->vertex_count; v++) {
             fits &= merge(simplex, &own->vertices[v].gradient, point, &sum->vertices[v].gradient);
@@ -283,8 +283,8 @@ void vmin_simplex_select(const vmin_simplex *simplex, vmin_block *block, int n)
             block->results[slot] = vmin_simplex_row(simplex, block, slot, n);
 }
 
-const vmin_point *vmin_simplex_recipes(const vmin_simplex *simplex, const vmin_block *block,
-                                       const double *const **rows)
+const vmin_rule_point *vmin_simplex_recipes(const vmin_simplex *simplex, const vmin_block *block,
+                                            const double *const **rows)
 {
     *rows = (const double *const *)simplex->benches[block->worker].rows;
     return &simplex->recipes[block->point / simplex->points];

@@ -26,8 +26,8 @@ const double *vmin_simplex_row(const vmin_simplex *simplex, const vmin_block *bl
 void vmin_simplex_select(const vmin_simplex *simplex, vmin_block *block, int n);
 
 /* Or gives recipes that sum over all its points. Their slots are places in *rows. */
-const vmin_point *vmin_simplex_recipes(const vmin_simplex *simplex, const vmin_block *block,
-                                       const double *const **rows);
+const vmin_rule_point *vmin_simplex_recipes(const vmin_simplex *simplex, const vmin_block *block,
+                                            const double *const **rows);
 
 /* Of the second derivatives in du alone. */
 vmin_dependence vmin_simplex_slopes(const vmin_simplex *simplex);

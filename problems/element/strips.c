@@ -92,7 +92,7 @@ static void load(const vmin_sampler *sampler, vmin_block *block, const double *x
                  vmin_inputs wanted)
 {
     const vmin_grid *grid = sampler->grid;
-    const vmin_point *point = &sampler->rule->points[block->point];
+    const vmin_rule_point *point = &sampler->rule->points[block->point];
     const vmin_strip *strip = &block->strip;
     if (!wanted) return;
     x += vmin_lattice_row(&grid->lattice, strip->j, strip->k) + strip->i;

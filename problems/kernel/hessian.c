@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-struct vmin_link {
+struct vmin_tape_link {
     vmin_node a, b;
     double da, db;
 };
@@ -13,21 +13,21 @@ struct vmin_bend {
     double daa, dab, dbb;
 };
 
-void vmin_hessian_release(vmin_hessian *hessian)
+void vmin_tape_hessian_release(vmin_tape_hessian *hessian)
 {
     vmin_free(hessian->links);
     vmin_free(hessian->bends);
     vmin_free(hessian->tangents);
     vmin_free(hessian->adjoints);
-    *hessian = (vmin_hessian){0};
+    *hessian = (vmin_tape_hessian){0};
 }
 
-static vmin_error reserve(vmin_hessian *hessian, const vmin_tape *tape)
+static vmin_error reserve(vmin_tape_hessian *hessian, const vmin_tape *tape)
 {
     size_t bends = 0;
     for (size_t k = 0; k < tape->size; k++) bends += !vmin_step_is_linear(tape->steps[k]);
     if (tape->size <= hessian->capacity && bends <= hessian->bend_capacity) return VMIN_OK;
-    vmin_hessian_release(hessian);
+    vmin_tape_hessian_release(hessian);
     hessian->links = vmin_allocate(tape->context, tape->size, sizeof *hessian->links);
     hessian->bends = vmin_allocate(tape->context, bends, sizeof *hessian->bends);
     hessian->tangents = vmin_allocate(tape->context, tape->size, sizeof *hessian->tangents);
@@ -39,7 +39,7 @@ static vmin_error reserve(vmin_hessian *hessian, const vmin_tape *tape)
     return VMIN_OK;
 }
 
-vmin_error vmin_hessian_prepare(vmin_hessian *hessian, const vmin_tape *tape)
+vmin_error vmin_tape_hessian_prepare(vmin_tape_hessian *hessian, const vmin_tape *tape)
 {
     const vmin_error error = reserve(hessian, tape);
     if (error) return error;
@@ -52,7 +52,7 @@ vmin_error vmin_hessian_prepare(vmin_hessian *hessian, const vmin_tape *tape)
         const bool bends = adjoint != 0 && !vmin_step_is_linear(step);
         double d[VMIN_PARTIALS] = {0};
         if (step.varies) vmin_tape_partials(tape, k, bends, d);
-        hessian->links[k] = (vmin_link){step.a, step.b, d[VMIN_DA], d[VMIN_DB]};
+        hessian->links[k] = (vmin_tape_link){step.a, step.b, d[VMIN_DA], d[VMIN_DB]};
         if (bends)
             hessian->bends[hessian->bend_count++] =
                 (vmin_bend){step.a, step.b, vmin_chain(adjoint, d[VMIN_DAA]),
@@ -61,13 +61,13 @@ vmin_error vmin_hessian_prepare(vmin_hessian *hessian, const vmin_tape *tape)
     return VMIN_OK;
 }
 
-void vmin_hessian_apply(const vmin_hessian *hessian, const double *h, double *out)
+void vmin_tape_hessian_apply(const vmin_tape_hessian *hessian, const double *h, double *out)
 {
     double *tangents = hessian->tangents, *adjoints = hessian->adjoints;
     memcpy(tangents, h, hessian->inputs * sizeof *h);
     memset(adjoints, 0, hessian->size * sizeof *adjoints);
     for (size_t k = hessian->inputs; k < hessian->size; k++) {
-        const vmin_link link = hessian->links[k];
+        const vmin_tape_link link = hessian->links[k];
         tangents[k] = vmin_chain(link.da, tangents[link.a]) + vmin_chain(link.db, tangents[link.b]);
     }
     for (size_t k = 0; k < hessian->bend_count; k++) {
@@ -79,7 +79,7 @@ void vmin_hessian_apply(const vmin_hessian *hessian, const double *h, double *ou
     for (size_t k = hessian->size; k-- > hessian->inputs;) {
         const double adjoint = adjoints[k];
         if (adjoint == 0) continue;
-        const vmin_link link = hessian->links[k];
+        const vmin_tape_link link = hessian->links[k];
         adjoints[link.a] += vmin_chain(link.da, adjoint);
         adjoints[link.b] += vmin_chain(link.db, adjoint);
     }

@@ -3,13 +3,13 @@
 /* A rule is a small graph that begins with 0, 1, a, b and the result. */
 enum { FIRST_GIVEN = 2, FIRST_DERIVED = 5, LONGEST_RULE = 64 };
 
-struct vmin_rule {
+struct vmin_partial_rule {
     vmin_expression nodes[LONGEST_RULE];
     vmin_node partials[VMIN_PARTIALS];
     vmin_node first_order_size, size;
 };
 
-static void differentiate(vmin_graph *graph, vmin_opcode code, int varies, vmin_rule *rule)
+static void differentiate(vmin_graph *graph, vmin_opcode code, int varies, vmin_partial_rule *rule)
 {
     const vmin_node a = vmin_graph_input(graph, 0), b = vmin_graph_input(graph, 1);
     const vmin_expression operation = {.code = code,
@@ -25,7 +25,8 @@ static void differentiate(vmin_graph *graph, vmin_opcode code, int varies, vmin_
     rule->size = (vmin_node)vmin_graph_size(graph);
 }
 
-static vmin_error write_rule(vmin_graph *graph, vmin_opcode code, int varies, vmin_rule *rule)
+static vmin_error write_rule(vmin_graph *graph, vmin_opcode code, int varies,
+                             vmin_partial_rule *rule)
 {
     differentiate(graph, code, varies, rule);
     if (rule->size > LONGEST_RULE)
@@ -41,7 +42,7 @@ vmin_error vmin_rulebook_learn(vmin_context *context, vmin_rulebook *book, vmin_
 {
     if (book->rules[code][varies]) return VMIN_OK;
     vmin_graph *graph = NULL;
-    vmin_rule *rule = vmin_allocate(context, 1, sizeof *rule);
+    vmin_partial_rule *rule = vmin_allocate(context, 1, sizeof *rule);
     vmin_error error = rule ? vmin_graph_create(context, &graph) : VMIN_ERROR_MEMORY;
     if (!error) error = write_rule(graph, code, varies, rule);
     vmin_graph_destroy(graph);
@@ -61,7 +62,7 @@ void vmin_rulebook_release(vmin_rulebook *book)
         }
 }
 
-void vmin_partials(const vmin_rule *rule, const double at[3], bool second,
+void vmin_partials(const vmin_partial_rule *rule, const double at[3], bool second,
                    double partials[VMIN_PARTIALS])
 {
     double values[LONGEST_RULE];
@@ -79,7 +80,7 @@ void vmin_partials(const vmin_rule *rule, const double at[3], bool second,
         partials[k] = values[rule->partials[k]];
 }
 
-void vmin_enclose_partials(const vmin_rule *rule, const vmin_interval at[3], bool second,
+void vmin_enclose_partials(const vmin_partial_rule *rule, const vmin_interval at[3], bool second,
                            vmin_interval partials[VMIN_PARTIALS])
 {
     vmin_interval values[LONGEST_RULE];

@@ -17,7 +17,7 @@ typedef struct {
     vmin_interval daa, dab, dbb;
 } bend;
 
-/* The interval form of vmin_hessian. */
+/* The interval form of vmin_tape_hessian. */
 typedef struct {
     link *links;
     bend *bends;

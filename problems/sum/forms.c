@@ -64,7 +64,7 @@ static bool is_form(const vmin_graph *graph, const link *links, vmin_node node)
            vmin_graph_inputs(graph, node) & 1U << VMIN_DATUM;
 }
 
-static vmin_error list_forms(vmin_group *group, const link *links)
+static vmin_error list_forms(vmin_item_group *group, const link *links)
 {
     size_t forms = 0, terms = 0;
     for (vmin_node node = 0; node <= group->result; node++)
@@ -85,7 +85,7 @@ static vmin_error list_forms(vmin_group *group, const link *links)
     return VMIN_OK;
 }
 
-vmin_error vmin_find_forms(vmin_group *group)
+vmin_error vmin_find_forms(vmin_item_group *group)
 {
     link *links = vmin_graph_allocate(group->graph, group->result, sizeof *links);
     if (!links) return VMIN_ERROR_MEMORY;

@@ -18,7 +18,7 @@ typedef struct vmin_linear_form {
 } vmin_linear_form;
 
 /* Sets group->forms, as one block for vmin_free, and their count. */
-vmin_error vmin_find_forms(vmin_group *group);
+vmin_error vmin_find_forms(vmin_item_group *group);
 
 /* For at most VMIN_BLOCK items: the values that the graph gives and, unless `roundings` is NULL,
  * bounds as those of vmin_graph_rounding. An unknown is read at [0]. */

@@ -16,7 +16,7 @@ void vmin_draft_release(vmin_draft *draft)
     *draft = (vmin_draft){0};
 }
 
-void vmin_group_destroy(vmin_group *group)
+void vmin_group_destroy(vmin_item_group *group)
 {
     if (!group) return;
     for (int kind = 0; kind < VMIN_PASSES; kind++) vmin_pass_destroy(group->passes[kind]);
@@ -30,7 +30,7 @@ void vmin_group_destroy(vmin_group *group)
 }
 
 /* Leaves from `first` on are of the same kind as this one. */
-static vmin_node adopt(vmin_group *group, vmin_list *list, bool is_unknown, size_t first)
+static vmin_node adopt(vmin_item_group *group, vmin_list *list, bool is_unknown, size_t first)
 {
     const bool constant = vmin_list_is_constant(list);
     if (constant && !is_unknown) return vmin_graph_constant(group->graph, list->first);
@@ -43,7 +43,8 @@ static vmin_node adopt(vmin_group *group, vmin_list *list, bool is_unknown, size
     return group->nodes[next] = vmin_graph_leaf(group->graph, input, (uint32_t)next);
 }
 
-static void adopt_leaves(vmin_group *group, vmin_draft *draft, vmin_opcode code, vmin_node *nodes)
+static void adopt_leaves(vmin_item_group *group, vmin_draft *draft, vmin_opcode code,
+                         vmin_node *nodes)
 {
     const size_t first = group->leaf_count;
     vmin_list *list = draft->leaves;
@@ -62,7 +63,7 @@ static vmin_node build_step(vmin_graph *graph, vmin_draft_step step, const vmin_
                                  : vmin_graph_binary(graph, code, a, b);
 }
 
-static void survey(vmin_group *group)
+static void survey(vmin_item_group *group)
 {
     group->is_smooth = true;
     for (vmin_node node = 0; node < vmin_graph_size(group->graph); node++) {
@@ -73,7 +74,7 @@ static void survey(vmin_group *group)
     }
 }
 
-static void build(vmin_group *group, vmin_draft *draft, bool is_squared, vmin_node *nodes)
+static void build(vmin_item_group *group, vmin_draft *draft, bool is_squared, vmin_node *nodes)
 {
     vmin_graph *graph = group->graph;
     adopt_leaves(group, draft, VMIN_INPUT, nodes);
@@ -89,9 +90,9 @@ static void build(vmin_group *group, vmin_draft *draft, bool is_squared, vmin_no
 }
 
 vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_squared,
-                             vmin_group **group)
+                             vmin_item_group **group)
 {
-    vmin_group *made = *group = vmin_allocate(context, 1, sizeof *made);
+    vmin_item_group *made = *group = vmin_allocate(context, 1, sizeof *made);
     if (!made) return VMIN_ERROR_MEMORY;
     made->items = draft->items;
     draft->items = (vmin_list){0};
@@ -112,12 +113,12 @@ int vmin_leaf_of(const vmin_graph *graph, vmin_node node, int input)
     return at.code == VMIN_INPUT && at.inputs == 1U << input ? (int)at.operands[0] : VMIN_NO_SLOT;
 }
 
-bool vmin_group_shares(const vmin_group *group, size_t leaf)
+bool vmin_group_shares(const vmin_item_group *group, size_t leaf)
 {
     return vmin_graph_inputs(group->graph, group->nodes[leaf]) == 1U << VMIN_SHARED;
 }
 
-static vmin_error filter(vmin_group *group, vmin_list *list, const bool *leaving)
+static vmin_error filter(vmin_item_group *group, vmin_list *list, const bool *leaving)
 {
     vmin_list kept = {.capacity = list->count};
     vmin_error error = VMIN_OK;
@@ -130,7 +131,7 @@ static vmin_error filter(vmin_group *group, vmin_list *list, const bool *leaving
     return error;
 }
 
-vmin_error vmin_group_remove(vmin_group *group, const bool *leaving)
+vmin_error vmin_group_remove(vmin_item_group *group, const bool *leaving)
 {
     vmin_error error = VMIN_OK;
     for (size_t k = 0; k < group->leaf_count && !error; k++)

@@ -42,12 +42,12 @@ typedef enum {
     VMIN_PASSES
 } vmin_pass_kind;
 
-typedef struct vmin_pass vmin_pass;
+typedef struct vmin_group_pass vmin_group_pass;
 
 enum { VMIN_NO_SLOT = -1 };
 
-typedef struct vmin_group {
-    struct vmin_group *next;
+typedef struct vmin_item_group {
+    struct vmin_item_group *next;
     vmin_list items;
     vmin_list *leaves; /* the first `slots` of them are unknowns */
     vmin_node *nodes;  /* of the leaves */
@@ -58,22 +58,22 @@ typedef struct vmin_group {
     size_t form_count;
     bool is_smooth; /* no branch or kink depends on an unknown */
     bool has_branches;
-    vmin_pass *passes[VMIN_PASSES]; /* each compiled when it is first wanted */
+    vmin_group_pass *passes[VMIN_PASSES]; /* each compiled when it is first wanted */
     bool is_certain;   /* for whoever made it: the graph is known to be the user's function */
     int origin, stage; /* for whoever made it; the stage begins as 0 */
-} vmin_group;
+} vmin_item_group;
 
 /* Takes over the draft's lists. Destroy *group, and release the draft, whatever is returned. */
 vmin_error vmin_group_create(vmin_context *context, vmin_draft *draft, bool is_squared,
-                             vmin_group **group);
-void vmin_group_destroy(vmin_group *group);
+                             vmin_item_group **group);
+void vmin_group_destroy(vmin_item_group *group);
 
 /* The number of the leaf that a node is, if that is this kind of input; or VMIN_NO_SLOT. */
 int vmin_leaf_of(const vmin_graph *graph, vmin_node node, int input);
 
-bool vmin_group_shares(const vmin_group *group, size_t leaf);
+bool vmin_group_shares(const vmin_item_group *group, size_t leaf);
 
 /* Removes the items that have `leaving` set, which is indexed by an item's number. */
-vmin_error vmin_group_remove(vmin_group *group, const bool *leaving);
+vmin_error vmin_group_remove(vmin_item_group *group, const bool *leaving);
 
 #endif

@@ -86,7 +86,7 @@ static vmin_error fill_matrix(vmin_sum *sum, const double *x)
     const vmin_sweep sweep = {VMIN_PASS_HESSIAN, x, NULL, sum->skip, assemble, sum};
     vmin_error error = VMIN_OK;
     hessian->has_rest = sum->plus != NULL;
-    for (vmin_group *group = sum->groups; group && !error; group = group->next) {
+    for (vmin_item_group *group = sum->groups; group && !error; group = group->next) {
         if (vmin_sum_assembles(sum, group))
             error = vmin_sweep_group(group, &sweep, &sum->memory);
         else
@@ -117,10 +117,10 @@ vmin_error vmin_sum_add_rest(vmin_sum *sum, const double *h, double *out)
     vmin_sum_hessian *hessian = &sum->hessian;
     const vmin_space *space = &sum->problem.space;
     if (!hessian->has_rest) return VMIN_OK;
-    vmin_tally tally = {.sum = sum, .vector = out};
+    vmin_sum_tally tally = {.sum = sum, .vector = out};
     const vmin_sweep sweep = {VMIN_PASS_PRODUCT, hessian->point, h, 0, vmin_tally_take, &tally};
     vmin_error error = VMIN_OK;
-    for (vmin_group *group = sum->groups; group && !error; group = group->next)
+    for (vmin_item_group *group = sum->groups; group && !error; group = group->next)
         if (!vmin_sum_assembles(sum, group)) error = vmin_sweep_group(group, &sweep, &sum->memory);
     vmin_tally_finish(&tally);
     if (error || !sum->plus) return error;

@@ -17,10 +17,10 @@ typedef struct {
     bool has_low; /* sum->low holds digits of it */
     vmin_total total;
     double size; /* the sum of the values' sizes */
-} vmin_tally;
+} vmin_sum_tally;
 
 vmin_error vmin_tally_take(void *tally, const vmin_batch *batch);
-void vmin_tally_finish(const vmin_tally *tally);
+void vmin_tally_finish(const vmin_sum_tally *tally);
 vmin_error vmin_sum_gradient_error(vmin_problem *problem, const double *x, double *size);
 
 /* hessian.c */
@@ -32,7 +32,7 @@ vmin_error vmin_sum_add_rest(vmin_sum *sum, const double *h, double *out);
 
 /* pattern.c: where the matrix has entries. Those of the loose items are in sum->entries. */
 bool vmin_sum_is_dense(const vmin_sum *sum);
-bool vmin_sum_assembles(const vmin_sum *sum, const vmin_group *group);
+bool vmin_sum_assembles(const vmin_sum *sum, const vmin_item_group *group);
 vmin_error vmin_sum_make_pattern(vmin_sum *sum);
 
 /* preconditioner.c */

@@ -9,7 +9,7 @@ typedef struct {
 } wish;
 
 typedef struct {
-    vmin_group *group;
+    vmin_item_group *group;
     vmin_graph *graph;
     vmin_context *context;
     vmin_pass_kind kind;
@@ -18,7 +18,7 @@ typedef struct {
     size_t wish_count;
     vmin_node *outputs;
     uint32_t *output_of; /* by node: its place among the outputs plus one, or 0 */
-    vmin_pass *pass;
+    vmin_group_pass *pass;
 } plan;
 
 static void want(plan *p, int row, int column, vmin_node node)
@@ -35,7 +35,7 @@ static void differentiate(const plan *p, vmin_node node, vmin_node *derivatives)
 /* The gradient of (gradient, tangent). */
 static void apply_hessian(plan *p)
 {
-    const vmin_group *group = p->group;
+    const vmin_item_group *group = p->group;
     vmin_node slope = VMIN_ZERO;
     for (size_t k = 0; k < group->slots; k++) {
         const int input = vmin_group_shares(group, k) ? VMIN_SHARED_TANGENT : VMIN_OWN_TANGENT;
@@ -78,7 +78,7 @@ static void bound_gradient(plan *p)
 
 static void want_derivatives(plan *p)
 {
-    const vmin_group *group = p->group;
+    const vmin_item_group *group = p->group;
     differentiate(p, p->kind == VMIN_PASS_JACOBIAN ? group->result : group->term, p->gradient);
     if (p->kind == VMIN_PASS_NOISE) bound_gradient(p);
     if (p->kind == VMIN_PASS_PRODUCT) apply_hessian(p);
@@ -130,7 +130,7 @@ static void place_factor(plan *p, vmin_factor_array *factor)
 
 static vmin_error list_entries(plan *p)
 {
-    vmin_pass *pass = p->pass;
+    vmin_group_pass *pass = p->pass;
     pass->entries = vmin_allocate(p->context, p->wish_count, sizeof *pass->entries);
     pass->factors = vmin_allocate(p->context, p->wish_count, sizeof *pass->factors);
     p->outputs = vmin_allocate(p->context, 2 * p->wish_count, sizeof *p->outputs);
@@ -155,7 +155,7 @@ static vmin_error list_entries(plan *p)
 
 static vmin_error compile_both(plan *p, const vmin_node *uniforms)
 {
-    vmin_pass *pass = p->pass;
+    vmin_group_pass *pass = p->pass;
     const size_t count = pass->inputs + pass->uniforms;
     vmin_node *inputs = vmin_reallocate(p->context, p->inputs, count, sizeof *inputs);
     if (!inputs) return VMIN_ERROR_MEMORY;
@@ -170,7 +170,7 @@ static vmin_error compile_both(plan *p, const vmin_node *uniforms)
 /* Equal expressions are one node, so a form's rounding is the node that the pass's own contain. */
 static void take_forms(plan *p)
 {
-    vmin_pass *pass = p->pass;
+    vmin_group_pass *pass = p->pass;
     pass->first_form = pass->inputs;
     pass->has_roundings = p->kind == VMIN_PASS_NOISE || p->kind == VMIN_PASS_CHECK;
     for (size_t k = 0; k < p->group->form_count; k++) {
@@ -183,7 +183,7 @@ static void take_forms(plan *p)
 
 static vmin_error compile(plan *p)
 {
-    vmin_pass *pass = p->pass;
+    vmin_group_pass *pass = p->pass;
     for (; pass->inputs < p->group->leaf_count; pass->inputs++)
         p->inputs[pass->inputs] = p->group->nodes[pass->inputs];
     list_wishes(p);
@@ -199,7 +199,7 @@ static vmin_error compile(plan *p)
     return error;
 }
 
-vmin_error vmin_pass_prepare(vmin_group *group, vmin_pass_kind kind)
+vmin_error vmin_pass_prepare(vmin_item_group *group, vmin_pass_kind kind)
 {
     if (group->passes[kind]) return VMIN_OK;
     vmin_context *context = vmin_graph_context(group->graph);
@@ -222,7 +222,7 @@ vmin_error vmin_pass_prepare(vmin_group *group, vmin_pass_kind kind)
     return error;
 }
 
-void vmin_pass_destroy(vmin_pass *pass)
+void vmin_pass_destroy(vmin_group_pass *pass)
 {
     if (!pass) return;
     vmin_program_destroy(pass->once);

@@ -13,7 +13,7 @@ typedef struct {
 
 /* Both programs take the leaves; then a tangent for each slot, if the pass is a product; and then
  * each form, followed by its rounding if the pass has roundings. */
-struct vmin_pass {
+struct vmin_group_pass {
     vmin_program *once; /* gives what is the same for every item */
     vmin_program *each; /* takes that too, as uniform inputs */
     size_t inputs, uniforms, outputs, first_form;
@@ -24,12 +24,12 @@ struct vmin_pass {
 };
 
 /* Sets group->passes[kind], unless it is there. */
-vmin_error vmin_pass_prepare(vmin_group *group, vmin_pass_kind kind);
-void vmin_pass_destroy(vmin_pass *pass);
+vmin_error vmin_pass_prepare(vmin_item_group *group, vmin_pass_kind kind);
+void vmin_pass_destroy(vmin_group_pass *pass);
 
 /* Entries for some items of a group. Those that are summed come last, as if of the first item. */
 typedef struct {
-    const vmin_group *group;
+    const vmin_item_group *group;
     size_t first, count; /* the items, by their places in the group: at most VMIN_BLOCK */
     const vmin_entry *entries;
     size_t entry_count;
@@ -58,6 +58,7 @@ typedef struct {
     void *data;
 } vmin_sweep;
 
-vmin_error vmin_sweep_group(vmin_group *group, const vmin_sweep *sweep, vmin_sweep_memory *memory);
+vmin_error vmin_sweep_group(vmin_item_group *group, const vmin_sweep *sweep,
+                            vmin_sweep_memory *memory);
 
 #endif

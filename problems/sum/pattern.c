@@ -13,7 +13,7 @@ bool vmin_sum_is_dense(const vmin_sum *sum)
     return sum->problem.space.size <= DENSE;
 }
 
-bool vmin_sum_assembles(const vmin_sum *sum, const vmin_group *group)
+bool vmin_sum_assembles(const vmin_sum *sum, const vmin_item_group *group)
 {
     const size_t slots = group->slots, items = group->items.count;
     if (slots > WIDEST || (slots > NARROW && items < slots)) return false;
@@ -24,9 +24,9 @@ bool vmin_sum_assembles(const vmin_sum *sum, const vmin_group *group)
 }
 
 /* Lists the pairs of unknowns that a group joins, or only counts them if `pairs` is NULL. */
-static size_t list_group(const vmin_group *group, vmin_index *pairs, size_t count)
+static size_t list_group(const vmin_item_group *group, vmin_index *pairs, size_t count)
 {
-    const vmin_pass *pass = group->passes[VMIN_PASS_HESSIAN];
+    const vmin_group_pass *pass = group->passes[VMIN_PASS_HESSIAN];
     for (size_t e = 0; e < pass->by_item + pass->summed; e++) {
         const vmin_entry entry = pass->entries[e];
         if (entry.row == entry.column) continue;
@@ -48,7 +48,7 @@ static size_t list_pairs(const vmin_sum *sum, vmin_index *pairs)
         pairs[2 * k] = sum->entries.at[k].row;
         pairs[2 * k + 1] = sum->entries.at[k].column;
     }
-    for (const vmin_group *group = sum->groups; group; group = group->next)
+    for (const vmin_item_group *group = sum->groups; group; group = group->next)
         if (vmin_sum_assembles(sum, group)) count = list_group(group, pairs, count);
     return count;
 }
@@ -56,7 +56,7 @@ static size_t list_pairs(const vmin_sum *sum, vmin_index *pairs)
 static vmin_error make_sparse(vmin_sum *sum)
 {
     const vmin_space *space = &sum->problem.space;
-    for (vmin_group *group = sum->groups; group; group = group->next) {
+    for (vmin_item_group *group = sum->groups; group; group = group->next) {
         const vmin_error error =
             vmin_sum_assembles(sum, group) ? vmin_pass_prepare(group, VMIN_PASS_HESSIAN) : VMIN_OK;
         if (error) return error;
@@ -72,8 +72,8 @@ static vmin_error make_sparse(vmin_sum *sum)
 static vmin_error reserve_places(vmin_sum *sum)
 {
     size_t count = 0;
-    for (const vmin_group *group = sum->groups; group; group = group->next) {
-        const vmin_pass *pass = group->passes[VMIN_PASS_HESSIAN];
+    for (const vmin_item_group *group = sum->groups; group; group = group->next) {
+        const vmin_group_pass *pass = group->passes[VMIN_PASS_HESSIAN];
         if (vmin_sum_assembles(sum, group))
             count += pass->by_item * group->items.count + pass->summed;
     }

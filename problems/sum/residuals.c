@@ -30,7 +30,7 @@ static vmin_error take_loose(vmin_sum *sum, const double *x, int order)
 static vmin_error take(void *data, const vmin_batch *batch)
 {
     vmin_sum *sum = data;
-    const vmin_group *group = batch->group;
+    const vmin_item_group *group = batch->group;
     const vmin_matrix *a = &sum->jacobian;
     vmin_error error = VMIN_OK;
     for (size_t k = 0; k < batch->count; k++) {
@@ -53,7 +53,7 @@ static bool wants_dense(const vmin_sum *sum)
 {
     const size_t columns = sum->problem.space.size;
     double entries = (double)sum->entries.count;
-    for (const vmin_group *group = sum->groups; group; group = group->next)
+    for (const vmin_item_group *group = sum->groups; group; group = group->next)
         entries += (double)group->items.count * (double)group->slots;
     return columns <= NARROW ||
            (double)sum->problem.residual_count * (double)columns <= fmax(SMALL, FILLED * entries);

@@ -11,7 +11,7 @@ static void take_sample(vmin_problem *problem, bool sampled)
 static bool is_long(const vmin_sum *sum)
 {
     size_t items = 0;
-    for (const vmin_group *group = sum->groups; group; group = group->next) {
+    for (const vmin_item_group *group = sum->groups; group; group = group->next) {
         if (!group->is_smooth || !vmin_sum_assembles(sum, group)) return false;
         items += group->items.count;
     }
@@ -41,7 +41,7 @@ void vmin_sum_begin(vmin_sum *sum)
 void vmin_sum_release(vmin_sum *sum)
 {
     while (sum->groups) {
-        vmin_group *group = sum->groups;
+        vmin_item_group *group = sum->groups;
         sum->groups = group->next;
         vmin_group_destroy(group);
     }
@@ -58,7 +58,7 @@ void vmin_sum_release(vmin_sum *sum)
 
 vmin_error vmin_sum_add_group(vmin_sum *sum, vmin_draft *draft, int origin)
 {
-    vmin_group *group = NULL;
+    vmin_item_group *group = NULL;
     const vmin_error error =
         vmin_group_create(sum->problem.space.context, draft, sum->is_squared, &group);
     vmin_draft_release(draft);
@@ -77,8 +77,8 @@ void vmin_sum_regrouped(vmin_sum *sum)
     vmin_problem *problem = &sum->problem;
     problem->compiled = sum->loose.count == 0;
     problem->is_smooth = problem->compiled && (!sum->plus || sum->plus->is_smooth);
-    for (vmin_group **link = &sum->groups; *link;) {
-        vmin_group *group = *link;
+    for (vmin_item_group **link = &sum->groups; *link;) {
+        vmin_item_group *group = *link;
         if (group->items.count > 0) {
             problem->is_smooth &= group->is_smooth;
             link = &group->next;
@@ -94,7 +94,7 @@ void vmin_sum_regrouped(vmin_sum *sum)
 vmin_error vmin_sum_sweep(vmin_sum *sum, const vmin_sweep *sweep)
 {
     vmin_error error = VMIN_OK;
-    for (vmin_group *group = sum->groups; group && !error; group = group->next)
+    for (vmin_item_group *group = sum->groups; group && !error; group = group->next)
         error = vmin_sweep_group(group, sweep, &sum->memory);
     return error;
 }

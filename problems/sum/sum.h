@@ -51,7 +51,7 @@ struct vmin_sum {
     vmin_operations operations;
     bool is_squared;    /* each term is half the square of the user's result, which is a residual */
     vmin_index *row_of; /* then, for each item, its place among those; NULL if that is its number */
-    vmin_group *groups;
+    vmin_item_group *groups;
     vmin_list loose;
     /* Derivatives up to `order` of a loose item. The arrays last until the next call. */
     vmin_error (*differentiate)(vmin_sum *sum, size_t item, const double *x, int order,

@@ -16,8 +16,8 @@ enum { ROUND = 1 << 17, LINE = VMIN_CACHE_LINE / sizeof(double) };
 enum { MOST_PRODUCTS = 24 }; /* at a time */
 
 typedef struct {
-    const vmin_group *group;
-    const vmin_pass *pass;
+    const vmin_item_group *group;
+    const vmin_group_pass *pass;
     const vmin_sweep *sweep;
     size_t next; /* the first block of this round, among those that are computed */
     size_t trays, tray_size, bench_size;
@@ -40,7 +40,7 @@ static size_t larger(size_t a, size_t b)
 static vmin_error lay_out(sweeper *s, vmin_context *context, vmin_sweep_memory *memory,
                           size_t blocks)
 {
-    const vmin_pass *pass = s->pass;
+    const vmin_group_pass *pass = s->pass;
     const size_t workers = blocks > 1 ? (size_t)context->threads : 1;
     s->tray_size = pass->outputs * VMIN_BLOCK + whole_lines(pass->summed + 1);
     s->trays = workers > 1 ? larger(ROUND / s->tray_size / workers, 1) * workers : 1;
@@ -83,7 +83,7 @@ static const double *gather(const vmin_list *indices, const double *x, size_t fi
 /* Points to the inputs of some items. A shared one is a single number. */
 static void load(const sweeper *s, size_t first, size_t count, double *bench, double **pointers)
 {
-    const vmin_group *group = s->group;
+    const vmin_item_group *group = s->group;
     for (size_t k = 0; k < s->pass->first_form; k++) {
         const bool is_tangent = k >= group->leaf_count;
         const size_t leaf = is_tangent ? k - group->leaf_count : k;
@@ -126,7 +126,7 @@ static void fetch_ahead(const sweeper *s, size_t leaf, size_t first)
 #endif
 }
 
-static const double *array_at(const vmin_pass *pass, double *const *pointers,
+static const double *array_at(const vmin_group_pass *pass, double *const *pointers,
                               vmin_factor_array factor)
 {
     return pointers[factor.number + (factor.is_input ? 0 : pass->inputs + pass->uniforms)];
@@ -136,7 +136,7 @@ static const double *array_at(const vmin_pass *pass, double *const *pointers,
 static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const *pointers,
                         double *sums)
 {
-    const vmin_pass *pass = s->pass;
+    const vmin_group_pass *pass = s->pass;
     const size_t next = batch->first + (s->sweep->skip + 1) * VMIN_BLOCK;
     size_t leaf = s->group->slots;
     for (size_t k = 0, end = 0, width; k < pass->summed; k += width) {
@@ -170,7 +170,7 @@ static void compute_forms(const sweeper *s, size_t count, double *bench, double 
 static void fill_tray(void *data, size_t index, int worker)
 {
     const sweeper *s = data;
-    const vmin_pass *pass = s->pass;
+    const vmin_group_pass *pass = s->pass;
     const vmin_batch batch = batch_of(s, index);
     double *bench = s->bench + (size_t)worker * s->bench_size;
     double **inputs = s->pointers + (size_t)worker * s->pointer_count;
@@ -194,7 +194,7 @@ static vmin_error take_tray(const sweeper *s, size_t index)
 
 static vmin_error take_sums(const sweeper *s)
 {
-    const vmin_pass *pass = s->pass;
+    const vmin_group_pass *pass = s->pass;
     for (size_t k = 0; k < pass->summed; k++)
         s->high[k] = pass->factors[k].scale * vmin_total_value((vmin_total){s->high[k], s->low[k]});
     const vmin_batch batch = {s->group,     0,       1, pass->entries + pass->by_item,
@@ -202,14 +202,15 @@ static vmin_error take_sums(const sweeper *s)
     return pass->summed ? s->sweep->take(s->sweep->data, &batch) : VMIN_OK;
 }
 
-vmin_error vmin_sweep_group(vmin_group *group, const vmin_sweep *sweep, vmin_sweep_memory *memory)
+vmin_error vmin_sweep_group(vmin_item_group *group, const vmin_sweep *sweep,
+                            vmin_sweep_memory *memory)
 {
     vmin_context *context = vmin_graph_context(group->graph);
     const size_t span = (sweep->skip + 1) * VMIN_BLOCK;
     const size_t blocks = (group->items.count + span - 1) / span;
     vmin_error error = vmin_pass_prepare(group, sweep->kind);
     if (error || blocks == 0) return error;
-    const vmin_pass *pass = group->passes[sweep->kind];
+    const vmin_group_pass *pass = group->passes[sweep->kind];
     sweeper s = {.group = group, .pass = pass, .sweep = sweep};
     error = lay_out(&s, context, memory, blocks);
     if (error) return error;

@@ -6,7 +6,7 @@
 /* The rounding in f is found from a sample of a large group: so many blocks, or this share. */
 enum { SAMPLED_BLOCKS = 8, LONGEST_SKIP = 31 };
 
-static vmin_error open_low(vmin_tally *tally)
+static vmin_error open_low(vmin_sum_tally *tally)
 {
     if (tally->has_low) return VMIN_OK;
     const vmin_space *space = &tally->sum->problem.space;
@@ -17,8 +17,8 @@ static vmin_error open_low(vmin_tally *tally)
 }
 
 /* Evenly spaced indices name an unknown once each. Any others may name it a million times. */
-static vmin_error scatter(vmin_tally *tally, const vmin_list *indices, size_t first, size_t count,
-                          const double *values)
+static vmin_error scatter(vmin_sum_tally *tally, const vmin_list *indices, size_t first,
+                          size_t count, const double *values)
 {
     if (!indices->values && indices->stride != 0) {
         double *to = tally->vector + vmin_list_index(indices, first);
@@ -36,7 +36,7 @@ static vmin_error scatter(vmin_tally *tally, const vmin_list *indices, size_t fi
 
 vmin_error vmin_tally_take(void *data, const vmin_batch *batch)
 {
-    vmin_tally *tally = data;
+    vmin_sum_tally *tally = data;
     vmin_error error = VMIN_OK;
     for (size_t e = 0; e < batch->entry_count && !error; e++) {
         const int row = batch->entries[e].row;
@@ -49,13 +49,13 @@ vmin_error vmin_tally_take(void *data, const vmin_batch *batch)
     return error;
 }
 
-void vmin_tally_finish(const vmin_tally *tally)
+void vmin_tally_finish(const vmin_sum_tally *tally)
 {
     for (size_t k = 0; tally->has_low && k < tally->sum->problem.space.size; k++)
         tally->vector[k] = vmin_total_value((vmin_total){tally->vector[k], tally->sum->low[k]});
 }
 
-static vmin_error add_loose(vmin_tally *tally, const double *x)
+static vmin_error add_loose(vmin_sum_tally *tally, const double *x)
 {
     vmin_sum *sum = tally->sum;
     vmin_error error = tally->vector && sum->loose.count ? open_low(tally) : VMIN_OK;
@@ -73,7 +73,7 @@ static vmin_error add_loose(vmin_tally *tally, const double *x)
     return error;
 }
 
-static vmin_error add_plus(vmin_tally *tally, const double *x)
+static vmin_error add_plus(vmin_sum_tally *tally, const double *x)
 {
     vmin_sum *sum = tally->sum;
     const vmin_space *space = &sum->problem.space;
@@ -90,7 +90,7 @@ static vmin_error add_plus(vmin_tally *tally, const double *x)
 }
 
 /* Makes a sample stand for all the items. */
-static void scale_up(vmin_tally *tally)
+static void scale_up(vmin_sum_tally *tally)
 {
     const double factor = (double)tally->sum->skip + 1;
     tally->total = (vmin_total){factor * vmin_total_value(tally->total), 0};
@@ -121,7 +121,7 @@ static vmin_error take_sample(void *data, const vmin_batch *batch)
 static vmin_error measure_terms(vmin_sum *sum, const double *x, double *size)
 {
     vmin_error error = VMIN_OK;
-    for (vmin_group *group = sum->groups; group && !error; group = group->next) {
+    for (vmin_item_group *group = sum->groups; group && !error; group = group->next) {
         const size_t count = group->items.count, skip = count / VMIN_BLOCK / SAMPLED_BLOCKS;
         sample s = {sum->is_squared, 0, 0};
         const vmin_sweep sweep = {
@@ -135,7 +135,7 @@ static vmin_error measure_terms(vmin_sum *sum, const double *x, double *size)
 vmin_error vmin_sum_evaluate(vmin_problem *problem, const double *x, vmin_value *f, double *g)
 {
     vmin_sum *sum = (vmin_sum *)problem;
-    vmin_tally tally = {.sum = sum, .vector = g};
+    vmin_sum_tally tally = {.sum = sum, .vector = g};
     const vmin_sweep sweep = {
         g ? VMIN_PASS_GRADIENT : VMIN_PASS_VALUE, x, NULL, sum->skip, vmin_tally_take, &tally};
     if (g) {
@@ -164,7 +164,7 @@ vmin_error vmin_sum_gradient_error(vmin_problem *problem, const double *x, doubl
     vmin_error error = vmin_reserve(space, &sum->spare);
     if (error) return error;
     vmin_zero(space, sum->spare);
-    vmin_tally tally = {.sum = sum, .vector = sum->spare};
+    vmin_sum_tally tally = {.sum = sum, .vector = sum->spare};
     error =
         vmin_sum_sweep(sum, &(vmin_sweep){VMIN_PASS_NOISE, x, NULL, 0, vmin_tally_take, &tally});
     if (!error && sum->plus) error = sum->plus->operations->gradient_error(sum->plus, x, &of_plus);

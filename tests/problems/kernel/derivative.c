@@ -159,16 +159,18 @@ static void record(vmin_tape *tape, const recipe *r)
 
 static jet by_tape(vmin_tape *tape, const double x[INPUTS])
 {
-    vmin_hessian hessian = {0};
+    vmin_tape_hessian hessian = {0};
     double magnitude = 0;
     CU_ASSERT(vmin_tape_replay(tape, x));
-    CU_ASSERT_FATAL(!vmin_tape_reverse(tape, &magnitude) && !vmin_hessian_prepare(&hessian, tape));
+    CU_ASSERT_FATAL(!vmin_tape_reverse(tape, &magnitude) &&
+                    !vmin_tape_hessian_prepare(&hessian, tape));
     jet found = {.value = tape->values[tape->result]};
     for (int i = 0; i < INPUTS; i++) {
         found.gradient[i] = tape->adjoints[i];
-        vmin_hessian_apply(&hessian, (const double[]){i == 0, i == 1, i == 2}, found.hessian[i]);
+        vmin_tape_hessian_apply(&hessian, (const double[]){i == 0, i == 1, i == 2},
+                                found.hessian[i]);
     }
-    vmin_hessian_release(&hessian);
+    vmin_tape_hessian_release(&hessian);
     return found;
 }
 

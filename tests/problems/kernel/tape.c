@@ -60,17 +60,18 @@ static void an_unused_nan_does_no_harm(void)
     const vmin_node root = append(tape, VMIN_SQRT, 0, 0);
     append(tape, VMIN_MULTIPLY, root, 0);
     append(tape, VMIN_POWER, 0, number(tape, 3));
-    vmin_hessian hessian = {0};
+    vmin_tape_hessian hessian = {0};
     double magnitude = 0, product = 0;
-    CU_ASSERT_FATAL(!vmin_tape_reverse(tape, &magnitude) && !vmin_hessian_prepare(&hessian, tape));
+    CU_ASSERT_FATAL(!vmin_tape_reverse(tape, &magnitude) &&
+                    !vmin_tape_hessian_prepare(&hessian, tape));
     ASSERT_NEAR(tape->adjoints[0], 27, 0);
     ASSERT_NEAR(magnitude, 27, 0);
     /* The Hessian stays at its own point. */
     vmin_tape_replay(tape, (const double[]){5});
-    vmin_hessian_apply(&hessian, (const double[]){2}, &product);
+    vmin_tape_hessian_apply(&hessian, (const double[]){2}, &product);
     ASSERT_NEAR(product, -36, 0);
     CU_ASSERT_EQUAL(outcome_on(tape, -3, 1), VMIN_ENCLOSED);
-    vmin_hessian_release(&hessian);
+    vmin_tape_hessian_release(&hessian);
     vmin_tape_release(tape);
 }
 

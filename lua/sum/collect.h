@@ -1,0 +1,33 @@
+/* Makes a group from a graph that was traced for many items at once. */
+#ifndef VMIN_LUA_SUM_COLLECT_H
+#define VMIN_LUA_SUM_COLLECT_H
+
+#include "lua/sum/parts.h"
+
+/* The graph's inputs. A known leaf is the index, or has the number of its column from 1. That of an
+ * unknown is the node of its index. */
+enum { VMIN_KNOWN_LEAF, VMIN_UNKNOWN_LEAF };
+
+/* A column that splits the items was read as a plain value. */
+typedef enum { VMIN_COLUMN_UNREAD, VMIN_COLUMN_TRACED, VMIN_COLUMN_SPLITS } vmin_column_use;
+
+typedef struct {
+    vmin_lua_sum *s;
+    vmin_way way;
+    vmin_graph *graph;
+    vmin_node result;
+    bool is_transparent; /* see witness.h */
+    vmin_column_use *uses;
+    const vmin_list *items; /* are offered from `first` on, which is the one that was traced */
+    size_t first;
+    vmin_list *others; /* gets those that differ from it in a column that splits */
+    vmin_list *rest;   /* gets those with no number in a column that was traced */
+} vmin_traced_items;
+
+vmin_error vmin_collect_items(const vmin_traced_items *traced);
+
+/* numbers.c: whether Lua's numbers would give what the graph's floats do, when each known
+ * leaf is at most `largest` of its number in size. */
+vmin_error vmin_test_numbers(vmin_graph *graph, const double *largest, bool *agree);
+
+#endif
