@@ -141,31 +141,53 @@ bool vmin_next_line(vmin_text *text, vmin_span *line)
     return true;
 }
 
-/* In this very case, and up to the end of a cell. */
-static bool begins_with_word(vmin_span span, const char *word)
+static bool ends_cell(char c)
 {
-    const size_t length = strlen(word);
-    if (vmin_span_length(span) < length || memcmp(span.start, word, length) != 0) return false;
-    return vmin_span_length(span) == length || strchr(" \t\n,;|", span.start[length]);
+    return c == ' ' || c == '\t' || c == '\n' || c == ',' || c == ';' || c == '|';
 }
 
-/* In English, German, French, Italian, Portuguese, Dutch and Spanish. The short ones could also
- * begin a comment, such as #Na,K. */
+/* Whether the rest of a line reads as that of a remark, "#NA means missing", or of a heading,
+ * "#NV,NE", and not as that of a row. */
+static bool goes_on_in_words(vmin_span rest)
+{
+    bool has_word = false, has_number = false;
+    const char *c = rest.start;
+    while (c < rest.end && *c == ' ') c++;
+    const bool is_spaced = c < rest.end && !ends_cell(*c);
+    for (; c < rest.end && *c != '\n'; c++) {
+        if (c == rest.start || !ends_cell(c[-1])) continue;
+        has_word |= (*c | 0x20) >= 'a' && (*c | 0x20) <= 'z';
+        has_number |= (*c >= '0' && *c <= '9') || *c == '-' || *c == '.' || *c == '#';
+    }
+    return has_word && (is_spaced || !has_number);
+}
+
+/* In this very case. */
+static bool begins_row_with(vmin_span span, const char *cell)
+{
+    const size_t length = strlen(cell);
+    if (vmin_span_length(span) < length || memcmp(span.start, cell, length) != 0) return false;
+    span.start += length;
+    return span.start == span.end || (ends_cell(*span.start) && !goes_on_in_words(span));
+}
+
+/* In English, German, French, Italian, Portuguese, Dutch and Spanish. The rarer ones give way to a
+ * comment that begins as they do. */
 bool vmin_begins_spreadsheet_fault(vmin_span span)
 {
+    static const char *const common[] = {"#n/a",  "#div/0!", "#value!", "#ref!", "#name?",
+                                         "#num!", "#null!",  "#wert!",  "#zahl!"};
     /* clang-format off */
-    static const char *const faults[] = {
-        "#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!",
-        "#error!", "#wert!", "#zahl!", "#bezug!", "#valeur!", "#nombre!", "#nom?", "#nul!",
-        "#valore!", "#rif!", "#nome?", "#valor!", "#n\303\232m!", "#waarde!", "#deel/0!", "#getal!",
-        "#verw!", "#naam?", "#\302\241div/0!", "#\302\241valor!", "#\302\241ref!", "#\302\241num!",
-        "#\302\277nombre?"};
+    static const char *const rarer[] = {
+        "#NA", "#SPILL!", "#CALC!", "#ERROR!", "#NV", "#BEZUG!", "#VALEUR!", "#NOMBRE!", "#NOM?",
+        "#NUL!", "#N/D", "#VALORE!", "#RIF!", "#NOME?", "#VALOR!", "#N\303\232M!", "#N/B",
+        "#WAARDE!", "#DEEL/0!", "#GETAL!", "#VERW!", "#NAAM?", "#\302\241DIV/0!", "#\302\241VALOR!",
+        "#\302\241REF!", "#\302\241NUM!", "#\302\277NOMBRE?"};
     /* clang-format on */
-    static const char *const short_faults[] = {"#NA", "#NV", "#N/D", "#N/B"};
-    for (size_t k = 0; k < sizeof faults / sizeof *faults; k++)
-        if (vmin_span_begins(span, faults[k])) return true;
-    for (size_t k = 0; k < sizeof short_faults / sizeof *short_faults; k++)
-        if (begins_with_word(span, short_faults[k])) return true;
+    for (size_t k = 0; k < sizeof common / sizeof *common; k++)
+        if (vmin_span_begins(span, common[k])) return true;
+    for (size_t k = 0; k < sizeof rarer / sizeof *rarer; k++)
+        if (begins_row_with(span, rarer[k])) return true;
     return false;
 }
 

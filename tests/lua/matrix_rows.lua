@@ -63,6 +63,7 @@ case("a missing value is taken neither for a heading nor for a comment", functio
     raises(('FILE:1: "%s" is not a'):format(cell), files.vector, cell .. "\n2\n3\n")
   end
   equal(files.vector "Missing mass\n#NVIDIA\n2\n3\n", "2 3")
+  equal(files.vector "#NA means missing\n#NV,NE\n2 #N/B in 3 runs\n#Error! 1\n3\n", "2 3")
 end)
 
 case("a vector is a row or a column", function()

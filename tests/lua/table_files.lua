@@ -96,6 +96,8 @@ for _, example in ipairs {
   { "x,y\n#N/A,1\n,2\n-,3\nn/a,4\n-inf,Infinity\n", "x=NaN NaN NaN NaN -inf; y=1 2 3 4 inf" },
   { "x;y\n1;2\n#NV;3\n#BEZUG!;4\n#¡DIV/0!;5\n#N/D;6\n", "x=1 NaN NaN NaN NaN; y=2 3 4 5 6" },
   { "#Na,K\n1,2\n", "Na=1; K=2" },
+  { "#NV,NE\n1,2\n#NA is 1 of 2 marks\n3,4\n", "NV=1 3; NE=2 4" },
+  { "x;y;z\n1;a;2\n#NV;b;3\n#NV ; c ; -4\n", "x=1 NaN NaN; y='a' 'b' 'c'; z=2 3 -4" },
   { "x,y\nNa,1\nNA,2\nnone,3\n,4\nK,5\n", "x='Na' NaN 'none' NaN 'K'; y=1 2 3 4 5" },
   { "x,y\n12,1\nA7,2\nB,3\nC,4\n", "x='12' 'A7' 'B' 'C'; y=1 2 3 4" },
   { 'x,y\n"1,234.5",1\n"2,001",2\n"12,34,567",3\n', "x=1234.5 2001 1234567; y=1 2 3" },
