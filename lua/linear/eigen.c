@@ -21,6 +21,9 @@ enum { LEAST_BYTES = 10 * sizeof(double) };
 
 static const char TYPE_NAME[] = "vmin.eigen";
 static const char INNER_KIND[] = "eigen.kind"; /* a key of the anchor table */
+static const char OF_A_SECTION[] =
+    "these are the eigenvalues of one section, which the infinite system in `of` need not share. "
+    "Give it a finite `size`, and compare several";
 static const char *const FIELDS[] = {"of", "count", "options", NULL};
 
 static bool is_infinite_system(lua_State *L, int table)
@@ -43,9 +46,6 @@ static size_t read_fields(lua_State *L, int table)
         vmin_raise_expected(L, -1, "of", "a problem, such as vmin.quadratic { operator = A }");
     if (vmin_is_table_of_type(L, -1, TYPE_NAME))
         vmin_raise(L, "`of` must be the problem whose eigenvalues are wanted, not a vmin.eigen");
-    if (is_infinite_system(L, -1))
-        vmin_raise(L, "`of` is an infinite system, whose sections need not share its eigenvalues. "
-                      "Give it a finite `size`");
     return (size_t)count;
 }
 
@@ -86,6 +86,7 @@ static void build(lua_State *L, vmin_host *host, int table)
     /* The host is the first member of its setup, whose options have been read. */
     const vmin_setup *setup = (const vmin_setup *)host;
     const size_t count = read_fields(L, lua_absindex(L, table));
+    const char *doubt = is_infinite_system(L, -1) ? OF_A_SECTION : NULL;
     vmin_pencil *pencil = NULL;
     vmin_host_check(L, host, open_pencil(L, host, lua_gettop(L), &pencil));
     const size_t parts = host->is_complex ? 2 : 1, unknowns = host->problem->unknowns / parts;
@@ -95,7 +96,7 @@ static void build(lua_State *L, vmin_host *host, int table)
         vmin_raise(L, "`count` is %zu, but `of` has only %zu unknown%s, and as many eigenvalues",
                    count, unknowns, unknowns == 1 ? "" : "s");
     }
-    const vmin_eigen_request request = {parts * count, host->tolerance, choose_start(setup)};
+    const vmin_eigen_request request = {parts * count, host->tolerance, choose_start(setup), doubt};
     vmin_host_check(L, host, vmin_eigen_create(pencil, request, &host->problem));
     vmin_check_room(L, (double)host->problem->space.size * LEAST_BYTES, "Ask for fewer",
                     "`count` is %zu, so the search needs at least", count);

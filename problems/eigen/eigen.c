@@ -125,6 +125,8 @@ static vmin_error audit(vmin_problem *problem, const double *x, bool *changed)
                  "the block is stationary, but its eigenvalues add up to %.3g more than the lowest "
                  "do, so it has missed one. The method `auto` finds them",
                  excess);
+    else if (eigen->request.doubt)
+        snprintf(problem->doubt, sizeof problem->doubt, "%s", eigen->request.doubt);
     return error;
 }
 

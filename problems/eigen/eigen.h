@@ -15,6 +15,7 @@ typedef struct {
     size_t count; /* of the vectors: from 1 to the source's unknowns */
     double tolerance;
     vmin_eigen_start start;
+    const char *doubt; /* why even the right answer is no success, or NULL. It must last. */
 } vmin_eigen_request;
 
 /* Takes over the pencil even if it fails, when *problem is NULL. */

@@ -355,6 +355,17 @@ case("a run that is cut short says so, and gives upper bounds", function()
   equal(vmin.minimize(drum(40, 2), { max_seconds = 1e-9 }).status, "time_limit")
 end)
 
+case("a section's eigenvalues do not pass for those of an infinite system", function()
+  local function entry(i, k) return i == k and 1 + 1 / i or 0 end
+  local of = vmin.linear { size = math.huge, matrix = entry, rhs = { 1 } }
+  for _, level in ipairs { "off", "estimate" } do
+    local result = vmin.minimize(vmin.eigen { of = of }, { check = level })
+    equal(result.status, "stalled")
+    check.contains(result.message, "of one section")
+    near(result.eigenvalues[1], (1 + 1 / 16)^2, 1e-12)
+  end
+end)
+
 case("errors name the field, the file and the line", function()
   local function raises(words, action)
     equal(check.raises(words, action):match "([%w_]+%.lua):%d+: ", "eigen.lua")
@@ -366,9 +377,6 @@ case("errors name the field, the file and the line", function()
     raises("`count` must be a whole number", function() of_matrix(chain(2), count) end)
   end
   raises("not a vmin.eigen", function() vmin.eigen { of = of_matrix(chain(2)) } end)
-  raises("`of` is an infinite system", function()
-    vmin.eigen { of = vmin.linear { size = math.huge, matrix = math.min, rhs = { 1 } } }
-  end)
   raises("only 2 unknowns", solving(of_matrix(chain(2), 3)))
   raises("symmetric", solving(of_matrix({ { 1, 2 }, { 3, 4 } }, 1)))
   raises("symmetric", solving(of_kernel(function(x, y) return x * y^2 end, 1, 8)))
