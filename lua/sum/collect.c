@@ -16,7 +16,7 @@ typedef struct {
     size_t read_count;
     vmin_program *program;
     double *numbers, **pointers; /* a block for each of its inputs and outputs */
-    double *largest;             /* the size of the index, and of each column's cells */
+    vmin_known_leaf *known;      /* the index, and then each column */
     bool has_strayed;            /* an index was out of range */
 } collector;
 
@@ -124,10 +124,8 @@ static vmin_error add_block(collector *c, size_t count)
     double *items = c->pointers[0], **outputs = c->pointers + c->read_count + 1;
     vmin_program_run(c->program, count, (const double *const *)c->pointers, outputs,
                      outputs[draft->leaf_count - 1] + VMIN_BLOCK);
-    for (size_t k = 0; c->of.is_transparent && k <= c->read_count; k++) {
-        double *largest = &c->largest[k ? c->read[k - 1] + 1 : 0];
-        *largest = fmax(*largest, vmin_largest(&(vmin_space){context, count}, c->pointers[k]));
-    }
+    for (size_t k = 0; c->of.is_transparent && k <= c->read_count; k++)
+        vmin_note_cells(&c->known[k ? c->read[k - 1] + 1 : 0], count, c->pointers[k]);
     for (size_t k = 0; k < count; k++) items[k] -= 1;
     vmin_error error = vmin_list_extend(context, &draft->items, count, items);
     for (size_t leaf = 0; leaf < draft->leaf_count && !error; leaf++) {
@@ -221,8 +219,7 @@ static vmin_error add_group(collector *c)
 {
     vmin_sum *sum = &c->of.s->sum;
     bool is_certain = c->of.is_transparent && are_all_indices_good(c);
-    vmin_error error =
-        is_certain ? vmin_test_numbers(c->of.graph, c->largest, &is_certain) : VMIN_OK;
+    vmin_error error = is_certain ? vmin_test_numbers(&c->of, c->known, &is_certain) : VMIN_OK;
     if (!error) error = vmin_sum_add_group(sum, &c->draft, (int)c->of.way);
     if (!error) sum->groups->is_certain = is_certain;
     return error;
@@ -246,11 +243,11 @@ vmin_error vmin_collect_items(const vmin_traced_items *traced)
     vmin_context *context = &traced->s->host->context;
     const size_t width = (size_t)traced->s->rows.width;
     c.read = vmin_allocate(context, width, sizeof *c.read);
-    c.largest = vmin_allocate(context, width + 1, sizeof *c.largest);
-    const vmin_error error = c.read && c.largest ? make_group(&c) : VMIN_ERROR_MEMORY;
+    c.known = vmin_allocate(context, width + 1, sizeof *c.known);
+    const vmin_error error = c.read && c.known ? make_group(&c) : VMIN_ERROR_MEMORY;
     vmin_program_destroy(c.program);
     vmin_draft_release(&c.draft);
-    void *const arrays[] = {c.sources, c.is_index, c.read, c.numbers, c.pointers, c.largest};
+    void *const arrays[] = {c.sources, c.is_index, c.read, c.numbers, c.pointers, c.known};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) vmin_free(arrays[k]);
     return error;
 }

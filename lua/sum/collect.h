@@ -17,6 +17,7 @@ typedef struct {
     vmin_graph *graph;
     vmin_node result;
     bool is_transparent; /* see witness.h */
+    bool adds_zero;      /* see vmin_traced_graph */
     vmin_column_use *uses;
     const vmin_list *items; /* are offered from `first` on, which is the one that was traced */
     size_t first;
@@ -26,8 +27,18 @@ typedef struct {
 
 vmin_error vmin_collect_items(const vmin_traced_items *traced);
 
-/* numbers.c: whether Lua's numbers would give what the graph's floats do, when each known
- * leaf is at most `largest` of its number in size. */
-vmin_error vmin_test_numbers(vmin_graph *graph, const double *largest, bool *agree);
+/* numbers.c */
+
+/* What the index, or the cells of a column, have been seen to hold. Start with zeros. */
+typedef struct {
+    double largest; /* in size */
+    bool has_minus_zero;
+} vmin_known_leaf;
+
+void vmin_note_cells(vmin_known_leaf *leaf, size_t count, const double *cells);
+
+/* Whether Lua's numbers would give what the graph's floats do. */
+vmin_error vmin_test_numbers(const vmin_traced_items *traced, const vmin_known_leaf *leaves,
+                             bool *agree);
 
 #endif

@@ -95,6 +95,7 @@ static vmin_error trace(tracing *t)
     error = vmin_trace_leaves(s->host, &function, 1U << VMIN_KNOWN_LEAF, t->of.graph, &t->traced);
     s->reader = NULL;
     t->of.result = t->traced.result;
+    t->of.adds_zero = t->traced.adds_zero;
     return error;
 }
 

@@ -29,7 +29,7 @@ typedef struct {
     decision decisions[MOST_PATHS]; /* those that lead to the path under way */
     int decision_count, paths;
     long operations;
-    bool assumes_numbers;
+    bool assumes_numbers, adds_zero;
     vmin_node result;
     vmin_watch watch;
 } explorer;
@@ -172,12 +172,20 @@ static vmin_node build(const explorer *e, vmin_opcode code, vmin_node a, vmin_no
     return is_unary ? vmin_graph_unary(e->graph, code, a) : vmin_graph_binary(e->graph, code, a, b);
 }
 
+static bool is_zero(const explorer *e, vmin_node node)
+{
+    double value = NAN;
+    return vmin_graph_is_constant(e->graph, node, &value) && value == 0;
+}
+
 static vmin_scalar apply(lua_State *L, vmin_recording *recording, vmin_opcode code, vmin_scalar a,
                          vmin_scalar b)
 {
     explorer *e = count_operation(L, recording);
     const vmin_node first = node_of(e, a), second = vmin_arity(code) == 1 ? first : node_of(e, b);
     const vmin_node node = build(e, code, first, second);
+    if (code == VMIN_ADD || code == VMIN_SUBTRACT)
+        e->adds_zero |= is_zero(e, first) || is_zero(e, second);
     check_memory(L, e, !vmin_watch_operation(&e->watch, node, first, second));
     return (vmin_scalar){true, node, NAN};
 }
@@ -249,6 +257,7 @@ static vmin_error trace(vmin_host *host, const vmin_scalar_function *function,
     const vmin_error error = explore(&e, 0, &traced->result, &traced->pieces);
     vmin_free(e.ranges);
     traced->assumes_numbers = e.assumes_numbers;
+    traced->adds_zero = e.adds_zero;
     snprintf(traced->refusal, sizeof traced->refusal, "%s", e.recording.refusal);
     /* An index such as i % n is used where the watch cannot see it. */
     if (!traced->refusal[0] && !known && vmin_watch_found_unused(&e.watch))

@@ -56,6 +56,8 @@ static int binary(lua_State *L)
 
 static int extreme(lua_State *L)
 {
+    for (int k = 1; k <= lua_gettop(L); k++)
+        if (lua_type(L, k) == LUA_TSTRING) vmin_raise(L, "attempt to compare a number with text");
     vmin_scalar best = vmin_check_scalar(L, 1);
     for (int k = 2; k <= lua_gettop(L); k++) {
         const vmin_scalar next = vmin_check_scalar(L, k);

@@ -31,6 +31,7 @@ typedef struct {
      */
     vmin_node pieces;
     bool assumes_numbers;         /* a path was left out that only a NaN could take */
+    bool adds_zero;               /* that turns -0 into 0, and the graph leaves it out */
     char refusal[VMIN_NOTE_SIZE]; /* empty on success; else "file:line: why", for a note */
 } vmin_traced_graph;
 

@@ -195,7 +195,9 @@ static int comparison(lua_State *L)
 {
     const vmin_opcode code = own_metamethod(L)->code;
     vmin_scalar a, b;
-    const bool numbers = read_operands(L, &a, &b);
+    /* Lua converts text for arithmetic only. */
+    const bool numbers =
+        lua_type(L, 1) != LUA_TSTRING && lua_type(L, 2) != LUA_TSTRING && read_operands(L, &a, &b);
     if (!numbers && code != VMIN_EQUAL) return defer(L, "compare a number with");
     lua_pushboolean(L, numbers && vmin_decide(L, code, a, b) != 0);
     return 1;

@@ -16,7 +16,8 @@ static bool continues(vmin_list *list, double value)
 {
     if (list->count == 0) list->first = value;
     if (list->count == 1 && isfinite(value - list->first)) list->stride = value - list->first;
-    return vmin_list_at(list, list->count) == value;
+    const double next = vmin_list_at(list, list->count);
+    return next == value && !signbit(next) == !signbit(value);
 }
 
 static vmin_error spell_out(vmin_context *context, vmin_list *list)

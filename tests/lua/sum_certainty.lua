@@ -108,6 +108,14 @@ case("nor with the zero of an integer, which has no sign", function()
   is_right(function(x, row) return math.atan((-row.y)^-1) * x[1] end, column(1, 0))
 end)
 
+case("nor with the zero of a float, which loses its sign in a sum", function()
+  is_right(function(x, row) return math.atan(1 / (0 + (x[1] - 4) * row.y)) end, column(1.5, 0.0))
+  is_right(function(x, row) return math.atan(1 / (0 + row.y / (x[1] - 4))) end, column(1.5, 0.0))
+  is_right(function(x, row) return math.atan(x[1] / (0 + row.y)) end, column(1.5, -0.0))
+  is_right(function(x, row) return math.atan(x[1] / row.y) end, column(0.0, -0.0))
+  is_right(function(x, row) return math.atan(x[1] / (row.y / -2)) end, column(0.0, -0.0))
+end)
+
 case("nor with a base of logarithms that is a cell", function()
   is_right(function(x, row) return math.log(100 * row.y, row.y) >= 3 and x[1] or x[2] end,
     column(20, 10))
@@ -138,6 +146,11 @@ case("an error in one row is still found", function()
     if row.y < 0 then return x[1], 1 end
     return x[1]
   end, column(1, -1)))
+  for _, compare in ipairs { function(a) return a < "5" and 1 or 2 end,
+    function(a) return math.max(a, "5") end } do
+    check.raises("attempt to compare", first_value,
+      problem(function(x, row) return row.y < 0 and compare(x[2]) or x[1] end, column(1, -1)))
+  end
 end)
 
 case("a change during the run is still found", function()
@@ -159,6 +172,9 @@ case("ordinary terms are compared on a sample", function()
   equal(is_sampled(function(x, row) return (x[1] - row.y)^2 + x[2]^2 end), true)
   equal(is_sampled(function(x, row)
     return (x[1] - 1 / (1 + math.exp(-row.y)))^2 + x[2]^2 / (2 * row.y^2)
+  end), true)
+  equal(is_sampled(function(x, row)
+    return (x[1] - 1)^2 + x[2]^2 + (row.y / (1 + x[1]^2))^x[2] + 1 / (x[1] + x[2] * row.y)
   end), true)
   equal(is_sampled(function(x, row)
     local total = math.max(row.y, 0) * vmin.dot(x, x)
