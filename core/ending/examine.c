@@ -90,7 +90,9 @@ static vmin_error search_about(vmin_solver *s, const char *grounds)
     if (!error && !s->escaping) error = vmin_explore_plateau(s, &centre);
     if (!error && !s->escaping && vmin_is_running(s)) error = vmin_test_valley(s);
     bool runs_away = false;
-    if (!error && !s->escaping && vmin_is_running(s)) error = vmin_is_running_away(s, &runs_away);
+    if (!error && !s->escaping && vmin_is_running(s) &&
+        !(centre.lowest > VMIN_FLAT * centre.highest))
+        error = vmin_is_running_away(s, &runs_away);
     if (runs_away) vmin_report_runaway(s);
     if (!error && vmin_is_running(s)) judge_probes(s, &centre, grounds);
     return error;

@@ -45,7 +45,6 @@ bool vmin_traverse_visit(vmin_traverse *t, double position)
 double vmin_traverse_fall(vmin_traverse *t, double position)
 {
     const vmin_solver *s = t->s;
-    if (t->fall_to) return t->fall_to(t->data, position);
     evaluate(t, position);
     if (t->error || !isfinite(s->trial.f.value)) return -INFINITY;
     return s->here.f.value - s->trial.f.value;

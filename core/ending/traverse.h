@@ -13,9 +13,6 @@ typedef struct {
     double noise;         /* of f */
     double fall;          /* the largest so far, on any line */
     double rim[2]; /* the first positions below and above the centre where f was higher, or NaN */
-    /* Unless NULL, it gives the falls along some other path, for vmin_traverse_has_tail alone. */
-    double (*fall_to)(void *data, double position);
-    void *data;
     vmin_error error;
 } vmin_traverse;
 

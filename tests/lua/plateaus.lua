@@ -125,6 +125,52 @@ for _, method in ipairs { "auto", "newton", "lbfgs", "cg" } do
   end)
 end
 
+case("the edge of a plateau that rises as a high power is a minimum", function()
+  for _, power in ipairs { 4, 8 } do
+    for _, method in ipairs { "auto", "lbfgs" } do
+      local function f(x)
+        return math.max(0, 1 - (x[1] + x[2]) / 1e6)^power + ((x[1] - 2 * x[2]) / 1e6)^2
+      end
+      for _, start in ipairs { { 3, 1 }, { 100, 4 } } do
+        near(solved({ start = start, functional = f }, { method = method }).value, 0, 1e-20)
+      end
+    end
+  end
+end)
+
+case("a line of minima may lead to where the callbacks raise errors", function()
+  local function gradient(x)
+    assert(x[1] >= 0 and x[2] >= 0, "negative")
+    return { 2 * (x[1] + x[2] - 100), 2 * (x[1] + x[2] - 100) }
+  end
+  local function f(x) return (x[1] + x[2] - 100)^2 end
+  near(solved({ start = { 1, 1 }, functional = f, gradient = gradient }).value, 0, 1e-12)
+end)
+
+case("noise along a line of minima is no fall", function()
+  local function f(x)
+    return 1 + (x[1] + x[2] - 1e6)^2 + 1e-10 * math.sin(1e7 * x[1] + 3.3e7 * x[2])
+  end
+  local function gradient(x) return { 2 * (x[1] + x[2] - 1e6), 2 * (x[1] + x[2] - 1e6) } end
+  for k = 1, 12 do
+    local result = solved { start = { k * 0.7, 1 + k % 3 }, functional = f, gradient = gradient }
+    near(result.value, 1, 1e-9)
+  end
+end)
+
+case("a line of minima through many unknowns is followed once", function()
+  local start = {}
+  for i = 1, 30 do start[i] = 1 end
+  local function f(x)
+    local sum = 0
+    for i = 2, #x do sum = sum + (x[i] - x[i - 1] - 3000)^2 end
+    return sum
+  end
+  local result = solved { start = start, functional = f }
+  near(result.x[30] - result.x[1], 29 * 3000, 1e-3)
+  assert(result.evaluations.hessian < 40, result.evaluations.hessian)
+end)
+
 case("an exact search that leaps down a valley finds no minimum there", function()
   for wall, floor in pairs { [1] = function(t) return math.exp(-t) end,
     [100] = function(t) return math.exp(-t^2) end } do
