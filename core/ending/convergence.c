@@ -94,6 +94,17 @@ static vmin_error polish(vmin_solver *s)
     return VMIN_OK;
 }
 
+/* A factor that was kept from the last iterate can aim a step, but not vouch for an answer. The
+ * check needs F' here in any case. */
+static vmin_error confirm_afresh(vmin_solver *s, bool *confirmed)
+{
+    if (!s->problem->is_long_sum || s->hessian.is_here) return VMIN_OK;
+    s->newton.known = false;
+    const vmin_error error = vmin_solve_newton_system(s, true);
+    *confirmed = is_step_small(s);
+    return error;
+}
+
 /* A method that converges fast gets a few more steps, while they would still change f's digits. */
 static bool is_gaining_digits(vmin_solver *s)
 {
@@ -170,6 +181,7 @@ vmin_error vmin_test_convergence(vmin_solver *s)
     vmin_error error = likely ? confirm_step(s, &confirmed) : VMIN_OK;
     if (!error && confirmed && is_gaining_digits(s)) return VMIN_OK;
     if (!error && confirmed) error = polish(s);
+    if (!error && confirmed && !s->escaping) error = confirm_afresh(s, &confirmed);
     if (error || !confirmed || s->escaping) return error;
     snprintf(grounds, sizeof grounds,
              "the step that remains is %.2g of x, within the tolerance of %g, and |F| = %.3g",

@@ -92,4 +92,15 @@ case("a step from a sample that leaves the domain of another item is shortened",
   near(result.x[1], 1 - 1 / (2 * LONG), 1e-8)
 end)
 
+case("a Hessian that was kept from a cliff does not vouch for the answer below it", function()
+  local weight = array(LONG, function(i) return i == 1000 and 1 or 0 end)
+  local function term(w, row)
+    local u, v = 1e5 * (w[1] - 1.0009), 1e8 * (w[2] - 1)
+    local cliff = 1e-16 * (math.exp(u + v) + math.exp(u - v))
+    return row.weight * ((w[1] - 1)^2 + cliff + 5e-3 * (w[2] - 1 - 2e-7)^2)
+  end
+  local result = solved(vmin.sum { start = { 1.0009, 1 }, data = { weight = weight }, term = term })
+  near(result.x[2], 1 + 2e-7, 1e-8)
+end)
+
 check.done()
