@@ -142,6 +142,7 @@ static vmin_error start_from(vmin_solver *s, vmin_solver *coarse, bool has_start
     s->decrease = has_start ? own - s->here.f.value : fmax(0, coarse->decrease);
     s->newton.softness = coarse->newton.softness;
     s->newton.rate = coarse->newton.rate;
+    s->newton.remainder = coarse->newton.remainder;
     keep_answer(s, coarse);
     return error;
 }

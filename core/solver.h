@@ -44,7 +44,10 @@ typedef struct {
     double size;      /* of d, relative to x */
     double decrease;  /* that it predicts */
     double rate;      /* of conjugate gradients, when they last took enough steps to show one */
-    double softness;  /* (F'd, d)/|d|^2, the last time that it was positive */
+    double aimed;     /* the share of F that the first step's solve left */
+    double
+        remainder;   /* the share that the step itself left, if f's bending made that large; or 0 */
+    double softness; /* (F'd, d)/|d|^2, the last time that it was positive */
 } vmin_newton_step;
 
 /* Rounding and other errors near the current iterate: see theory/noise.h. */

@@ -41,9 +41,10 @@ static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool precon
     } else if (s->problem->is_field && softness > 0 && s->result.metric != VMIN_METRIC_GIVEN) {
         const double scale = vmin_field_scale(s), aim = s->options.tolerance * scale / 4;
         const double size = gradient / (softness * scale);
+        const double useless = s->result.iterations == 0 ? fmin(0.1, s->newton.remainder / 5) : 0;
         const bool may_finish =
             vmin_are_steps_dear(s) && size * size <= FORGIVING * s->options.tolerance;
-        goal.relative = may_finish ? 1e-6 : fmax(1e-6, fmin(0.1, 10 * size));
+        goal.relative = may_finish ? fmax(1e-6, useless) : fmax(1e-6, fmin(0.1, 10 * size));
         goal.absolute = softness * aim * aim;
     } else {
         goal.relative = fmax(1e-8, fmin(0.05, sqrt(gradient / s->largest_gradient)));
@@ -84,6 +85,18 @@ static vmin_error iterate_balanced(vmin_solver *s, vmin_cg_goal goal, vmin_cg_ou
     return error ? error : iterate(s, useful ? &balance : NULL, goal, outcome);
 }
 
+/* For the later solves, and for the first on the next grid. */
+static void learn(vmin_solver *s, const vmin_cg_outcome *outcome)
+{
+    vmin_newton_step *step = &s->newton;
+    if (outcome->reached && outcome->iterations >= TELLING)
+        step->rate = pow(outcome->reduction, 1 / (double)outcome->iterations);
+    if (s->result.iterations == 0) step->aimed = outcome->reduction;
+    if (s->result.iterations != 1 || !s->is_coarse) return;
+    const double left = s->result.gradient_norm / s->result.history[0].gradient_norm;
+    step->remainder = left > 3 * fmax(step->aimed, 1e-3) ? left : 0;
+}
+
 vmin_error vmin_newton_iterate(vmin_solver *s, bool accurate)
 {
     const bool preconditioned = s->problem->operations->precondition && !s->hessian.differenced;
@@ -98,8 +111,7 @@ vmin_error vmin_newton_iterate(vmin_solver *s, bool accurate)
     if (error) return error;
     if (!outcome.reached && !outcome.indefinite && vmin_hessian_make_dense(s))
         return vmin_newton_factorise(s);
-    if (outcome.reached && outcome.iterations >= TELLING)
-        s->newton.rate = pow(outcome.reduction, 1 / (double)outcome.iterations);
+    learn(s, &outcome);
     if (outcome.indefinite) add_falling_direction(s, &outcome);
     s->newton.modified = outcome.indefinite;
     s->newton.accurate = accurate;
