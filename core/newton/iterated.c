@@ -41,10 +41,10 @@ static vmin_cg_goal choose_goal(const vmin_solver *s, bool accurate, bool precon
     } else if (s->problem->is_field && softness > 0 && s->result.metric != VMIN_METRIC_GIVEN) {
         const double scale = vmin_field_scale(s), aim = s->options.tolerance * scale / 4;
         const double size = gradient / (softness * scale);
-        const double useless = s->result.iterations == 0 ? fmin(0.1, s->newton.remainder / 5) : 0;
+        const double useless = s->result.iterations == 0 ? s->newton.remainder / 5 : 0;
         const bool may_finish =
             vmin_are_steps_dear(s) && size * size <= FORGIVING * s->options.tolerance;
-        goal.relative = may_finish ? fmax(1e-6, useless) : fmax(1e-6, fmin(0.1, 10 * size));
+        goal.relative = fmax(1e-6, fmin(0.1, may_finish ? useless : 10 * size));
         goal.absolute = softness * aim * aim;
     } else {
         goal.relative = fmax(1e-8, fmin(0.05, sqrt(gradient / s->largest_gradient)));

@@ -87,7 +87,7 @@ void vmin_extremes_open(vmin_extremes_tally *tally, const vmin_sampler *sampler)
 void vmin_extremes_note(void *tally, vmin_block *block)
 {
     vmin_extremes_tally *job = tally;
-    include(&job->slabs[block->slab], job->sampler, block, NULL, true);
+    vmin_extremes_include(&job->slabs[block->slab], job->sampler, block, NULL);
 }
 
 void vmin_extremes_close(const vmin_extremes_tally *tally, vmin_extremes *extremes)

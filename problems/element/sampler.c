@@ -1,5 +1,6 @@
 #include "problems/element/sampler.h"
 
+#include "core/counts.h"
 #include "problems/element/simplex.h"
 
 #include <stdint.h>
@@ -8,7 +9,7 @@ enum { CACHE_LINE = 64 };
 
 static size_t whole_lines(size_t bytes)
 {
-    return (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    return vmin_count_runs(bytes, CACHE_LINE) * CACHE_LINE;
 }
 
 static size_t greater_scratch(size_t size, const vmin_program *program)
@@ -104,7 +105,7 @@ static vmin_error hoist_block(void *data, vmin_block *block)
 
 static size_t strip_length(const vmin_sampler *sampler, size_t first, size_t most)
 {
-    return sampler->counts[0] - first < most ? sampler->counts[0] - first : most;
+    return vmin_fewer(sampler->counts[0] - first, most);
 }
 
 /* All the rows share them, so they are found on the first. */

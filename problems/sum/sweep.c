@@ -2,6 +2,7 @@
  * then takes the trays in order. So no two threads add to one number, and the order of every sum is
  * fixed. */
 #include "core/alarm.h"
+#include "core/counts.h"
 #include "core/parallel.h"
 #include "problems/kernel/instruction.h"
 #include "problems/sum/forms.h"
@@ -29,7 +30,7 @@ typedef struct {
 
 static size_t whole_lines(size_t count)
 {
-    return (count + LINE - 1) / LINE * LINE;
+    return vmin_count_runs(count, LINE) * LINE;
 }
 
 static size_t larger(size_t a, size_t b)
@@ -106,7 +107,7 @@ static vmin_batch batch_of(const sweeper *s, size_t tray)
     const size_t left = s->group->items.count - first;
     return (vmin_batch){s->group,
                         first,
-                        left < VMIN_BLOCK ? left : VMIN_BLOCK,
+                        vmin_fewer(left, VMIN_BLOCK),
                         s->pass->entries,
                         s->pass->by_item,
                         s->tray + tray * s->tray_size,
@@ -142,7 +143,7 @@ static void sum_entries(const sweeper *s, const vmin_batch *batch, double *const
     for (size_t k = 0, end = 0, width; k < pass->summed; k += width) {
         const vmin_factors *f = pass->factors + k;
         if (k == end) end += f->run;
-        width = end - k < MOST_PRODUCTS ? end - k : MOST_PRODUCTS;
+        width = vmin_fewer(end - k, MOST_PRODUCTS);
         if (leaf < s->group->leaf_count) fetch_ahead(s, leaf++, next);
         const double *weight =
             f->weight.node != VMIN_ONE ? array_at(pass, pointers, f->weight) : NULL;
@@ -207,7 +208,7 @@ vmin_error vmin_sweep_group(vmin_item_group *group, const vmin_sweep *sweep,
 {
     vmin_context *context = vmin_graph_context(group->graph);
     const size_t span = (sweep->skip + 1) * VMIN_BLOCK;
-    const size_t blocks = (group->items.count + span - 1) / span;
+    const size_t blocks = vmin_count_runs(group->items.count, span);
     vmin_error error = vmin_pass_prepare(group, sweep->kind);
     if (error || blocks == 0) return error;
     const vmin_group_pass *pass = group->passes[sweep->kind];
@@ -219,7 +220,7 @@ vmin_error vmin_sweep_group(vmin_item_group *group, const vmin_sweep *sweep,
                      s.bench + pass->inputs * VMIN_BLOCK);
     const size_t work = (vmin_program_length(pass->each) + pass->summed) * VMIN_BLOCK;
     for (; s.next < blocks && !error; s.next += s.trays) {
-        const size_t count = blocks - s.next < s.trays ? blocks - s.next : s.trays;
+        const size_t count = vmin_fewer(blocks - s.next, s.trays);
         vmin_parallel(context, count, count * work, fill_tray, &s);
         error = vmin_poll(context);
         for (size_t k = 0; k < count && !error; k++) error = take_tray(&s, k);
